@@ -1,0 +1,5 @@
+//go:build !linux && !darwin && !windows
+
+package budget
+
+func physicalMemory() int64 { return assumedMemory }

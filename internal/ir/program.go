@@ -13,6 +13,7 @@
 package ir
 
 import (
+	"sync/atomic"
 	"time"
 
 	"github.com/tempozone/tempozone/internal/source"
@@ -45,6 +46,8 @@ type Program struct {
 	// Sources holds the decoded text of the files, by the File of positions.
 	Sources  map[string]string
 	Warnings []*source.Error
+
+	index atomic.Value // of *index
 }
 
 // Cycle is the gap between scans: any real length from Min to Max. The zero

@@ -37,7 +37,7 @@ const (
 	Enum                     // Values, stored as Elem, or as INT if that is nil
 	Subrange                 // Elem within Ranges[0]
 	Array                    // Elem for each index of Ranges; ARRAY[*] has nil bounds
-	Struct                   // Fields
+	Struct                   // the fields of Elem, if that is not nil, then Fields
 	// Opaque is a type that is not modelled, such as a pointer. Name describes it.
 	Opaque
 )
@@ -67,13 +67,15 @@ type Section uint8
 
 // The sections.
 const (
-	Local    Section = iota // VAR
-	Input                   // VAR_INPUT
-	Output                  // VAR_OUTPUT
-	InOut                   // VAR_IN_OUT
-	Temp                    // VAR_TEMP: has its initial value at each call
-	External                // VAR_EXTERNAL
-	Global                  // VAR_GLOBAL
+	Local     Section = iota // VAR
+	Input                    // VAR_INPUT
+	Output                   // VAR_OUTPUT
+	InOut                    // VAR_IN_OUT
+	Temp                     // VAR_TEMP: has its initial value at each call
+	External                 // VAR_EXTERNAL
+	Global                   // VAR_GLOBAL
+	Static                   // VAR_STAT: one for all calls and instances
+	Instanced                // VAR_INST: of a method, one for each instance
 )
 
 // VarDecl declares one variable.

@@ -6,7 +6,7 @@ import "slices"
 // others can be appended without changing p.
 func (p *Program) Fork() *Program {
 	return &Program{
-		Name: p.Name, Cycle: p.Cycle, CaseSensitive: p.CaseSensitive, Alias: p.Alias, Sources: p.Sources,
+		Name: p.Name, Cycle: p.Cycle, CaseSensitive: p.CaseSensitive, Alias: p.Alias, Sources: p.Sources, Err: p.Err,
 		Vars: slices.Clip(p.Vars), Timers: slices.Clip(p.Timers), Body: slices.Clip(p.Body), Warnings: slices.Clip(p.Warnings),
 	}
 }

@@ -46,6 +46,8 @@ type Program struct {
 	// Sources holds the decoded text of the files, by the File of positions.
 	Sources  map[string]string
 	Warnings []*source.Error
+	// Err is the first mistake made in building the program from Go.
+	Err error
 
 	index atomic.Value // of *index
 }

@@ -28,7 +28,19 @@ type Query struct {
 	// Premise, if not nil, is what must occur for the query to say anything: the
 	// left side of an imply or a leads-to.
 	Premise *Expr
+	// Show, if not nil, is what a timing diagram shows first, in place of the
+	// variables of P and Q. They may be hidden ones.
+	Show []*Var
 }
+
+// QueryHandle is the underlying type of plc.Query.
+type QueryHandle = struct{ query *Query }
+
+// QueryOf returns the representation of a plc.Query.
+func QueryOf[H ~QueryHandle](h H) *Query { return QueryHandle(h).query }
+
+// WrapQuery returns q as a plc.Query.
+func WrapQuery[H ~QueryHandle](q *Query) H { return H(QueryHandle{q}) }
 
 // Run is a stretch of scans with the same inputs.
 type Run struct {

@@ -18,6 +18,7 @@ type Element struct {
 	Attrs    []xml.Attr
 	Children []*Element
 	Text     string // the character data directly inside
+	Offset   int    // how many bytes of its parent's Text come before it
 	Pos      Pos    // of the "<"
 	TextPos  Pos    // of the first character after the start tag
 }
@@ -93,7 +94,7 @@ func ParseXML(name, text string) (*Element, error) {
 			if top == MaxXMLDepth {
 				return nil, Errorf(start, "elements nest deeper than the limit of %d", MaxXMLDepth)
 			}
-			e := &Element{Name: t.Name.Local, Attrs: t.Attr, Pos: start, TextPos: here()}
+			e := &Element{Name: t.Name.Local, Attrs: t.Attr, Offset: len(texts[top]), Pos: start, TextPos: here()}
 			open[top].Children = append(open[top].Children, e)
 			open, texts = append(open, e), append(texts, nil)
 		case xml.EndElement:

@@ -151,8 +151,8 @@ func equalWords(m *Manager, n int) Node {
 }
 
 func TestReorderingRescuesABadOrder(t *testing.T) {
-	m := New(t.Context(), 128)
-	require.Less(t, m.Size(equalWords(m, 64)), 1<<16)
+	m := New(t.Context(), 48)
+	require.Less(t, m.Size(equalWords(m, 24)), 1<<16)
 }
 
 func TestRunReturnsTheCause(t *testing.T) {

@@ -23,8 +23,8 @@ type sifter struct {
 // freeSiftWork is the work that sifting may take beyond its share.
 const freeSiftWork = 1 << 21
 
-// reorder sifts, for about as long as all other operations have taken so far.
-// The table must hold no garbage.
+// reorder sifts, for about as long as all other operations have taken so far,
+// not counting the moves that pay well. The table must hold no garbage.
 func (m *Manager) reorder() {
 	before, start := m.used, m.work
 	s := newSifter(m)
@@ -33,7 +33,11 @@ func (m *Manager) reorder() {
 		if m.work >= s.limit {
 			break
 		}
-		s.sift(v)
+		size, work := m.used, m.work
+		if s.sift(v); m.used < size-size/32 {
+			s.limit += m.work - work
+			start += m.work - work
+		}
 	}
 	clear(m.cache)
 	m.siftWork += m.work - start

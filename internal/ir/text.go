@@ -118,7 +118,10 @@ func ParseDuration(text string) (time.Duration, error) {
 	rest := durationPrefix.ReplaceAllString(durationSpell.Replace(strings.ToLower(text)), "")
 	rest, negative := strings.CutPrefix(rest, "-")
 	sum := new(big.Rat)
-	for first := rest != "0"; first || rest != "" && rest != "0"; first = false {
+	if rest == "0" {
+		return 0, nil
+	}
+	for first := true; first || rest != ""; first = false {
 		m := durationPart.FindStringSubmatch(rest)
 		if m == nil {
 			return 0, fmt.Errorf("%q is not a duration such as 500ms", text)

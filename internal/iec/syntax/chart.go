@@ -7,6 +7,8 @@ import "github.com/tempozone/tempozone/internal/source"
 type Chart struct {
 	Steps       []*Step
 	Transitions []*Transition
+	// Init, Reset and Pause are CODESYS's flags SFCInit, SFCReset and SFCPause, or nil.
+	Init, Reset, Pause Expr
 }
 
 // Step is a step of a Chart.
@@ -15,6 +17,9 @@ type Step struct {
 	Name    string
 	Initial bool
 	Actions []Association
+	// Entry, During and Exit name the step's own actions, or are "".
+	Entry, During, Exit string
+	MinTime             Expr // how long the step lasts at least; may be nil
 }
 
 // Association ties an action, or a boolean variable, to a step.
@@ -29,6 +34,7 @@ type Association struct {
 type Transition struct {
 	Pos      source.Pos
 	From, To []string
-	Priority Expr // may be nil
+	Priority Expr   // may be nil
+	Setup    []Stmt // runs in each scan, before Cond is read
 	Cond     Expr
 }

@@ -74,6 +74,9 @@ type Cell struct {
 type Clock struct {
 	Name  string
 	Owner int
+	// Inexact marks a clock whose rate or real value was dropped from the model.
+	// No guard or invariant reads it, and no query can.
+	Inexact bool
 }
 
 // Channel is one channel. The higher Priority wins.

@@ -1,5 +1,7 @@
 package ta
 
+import "github.com/tempozone/tempozone/internal/source"
+
 // Scope holds the names that a query can use for the flat parts of a network.
 type Scope struct {
 	Symbols []*Symbol // in the order of their declarations
@@ -25,6 +27,24 @@ type Symbol struct {
 	// Cell, Clock and Channel are where a variable's parts of each sort begin.
 	Cell, Clock, Channel int
 	Func                 *Func
+	Signature            *Signature // of Func
+}
+
+// Signature says how the text of a query or a label calls a function.
+type Signature struct {
+	Params []Param
+	Result *Type // nil for none
+	Writes bool  // whether it can change the state, other than through Params
+	// Unsupported, if set, is why a call of the function has no exact meaning.
+	Unsupported *source.Error
+}
+
+// Param is a parameter of a function as it was declared.
+type Param struct {
+	Name    string
+	Type    *Type
+	Ref     bool
+	Written bool // whether the function can write through it
 }
 
 // TypeKind is the kind of a Type.
@@ -38,6 +58,7 @@ const (
 	ChanType
 	ArrayType
 	StructType
+	OpaqueType // a double, hybrid clock or string, which takes up nothing in a network
 )
 
 // Type is the shape of a variable.
@@ -46,6 +67,11 @@ type Type struct {
 	Min, Max int32 // the range of an integer, or of an array's index
 	Elem     *Type
 	Fields   []Field
+
+	Const, Meta       bool // of all that the type holds
+	Urgent, Broadcast bool // of a channel
+	Plain             bool // an integer with no declared range
+	Scalar            bool // a member of a scalar set
 }
 
 // Field is a member of a struct.

@@ -3,6 +3,7 @@
 package circuit
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/tempozone/tempozone/internal/aig"
@@ -62,6 +63,11 @@ type Atom struct {
 	Lit    aig.Lit
 	Bound  time.Duration
 	Strict bool
+}
+
+// Compare orders the atoms of one clock.
+func (a Atom) Compare(b Atom) int {
+	return cmp.Or(cmp.Compare(a.Bound, b.Bound), cmp.Compare(a.Due(), b.Due()))
 }
 
 // Step is a stretch of scans with the same inputs.

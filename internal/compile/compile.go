@@ -25,6 +25,8 @@ type Options struct {
 	Assume *ir.Expr
 	// Merge makes one of variables and timers that are computed in the same way.
 	Merge bool
+	// Whole also encodes the outputs and the boolean variables that no query reads.
+	Whole bool
 }
 
 // Cause says why an input of the circuit stands for something inside the program.
@@ -52,6 +54,8 @@ type Model struct {
 	// Causes has an entry for each input of the circuit, which is nil if that is
 	// part of an input of the program.
 	Causes []*Cause
+	// Rest holds the bits that Whole asks for.
+	Rest []aig.Lit
 	// Overrun is true in a scan in which a loop runs for longer than it is
 	// followed, and so may never end. OverrunCause names such a loop.
 	Overrun      aig.Lit
@@ -87,6 +91,7 @@ type scan struct {
 	*executor
 	assume, overran *term
 	goals           []goal
+	rest            []*term
 }
 
 func execute(ctx context.Context, p *ir.Program, queries []*ir.Query, opts Options) *scan {
@@ -101,6 +106,12 @@ func execute(ctx context.Context, p *ir.Program, queries []*ir.Query, opts Optio
 	for _, q := range queries {
 		s.goals = append(s.goals, s.watch(q, opts.Cycle, endless))
 	}
+	for _, v := range p.Vars {
+		shown := v.Class == ir.Output && v.Type.Kind == ir.Integer
+		if opts.Whole && (shown || v.Type.Kind == ir.Boolean && s.now[v] != nil && v.Class != ir.Temp) {
+			s.rest = append(s.rest, s.get(v))
+		}
+	}
 	s.finish()
 	return s
 }
@@ -111,13 +122,16 @@ func (s *scan) roots() []**term {
 	for i := range s.goals {
 		roots = append(roots, &s.goals[i].target, &s.goals[i].stay, &s.goals[i].premise)
 	}
+	for i := range s.rest {
+		roots = append(roots, &s.rest[i])
+	}
 	return roots
 }
 
 func (s *scan) encode(p *ir.Program, cycle ir.Cycle) *Model {
 	e, m := newEncoder(s.terms, cycle), &Model{program: p, OverrunCause: s.overrunCause}
 	for _, root := range s.roots() {
-		e.truth(*root)
+		e.word(*root)
 	}
 	to := e.assemble(m)
 	final := func(t *term) aig.Lit { return to.Copy(t.bits[0]) }
@@ -125,6 +139,11 @@ func (s *scan) encode(p *ir.Program, cycle ir.Cycle) *Model {
 	for _, g := range s.goals {
 		g.Target, g.Stay, g.Premise = final(g.target), final(g.stay), final(g.premise)
 		m.Goals = append(m.Goals, g.Goal)
+	}
+	for _, t := range s.rest {
+		for _, l := range t.bits {
+			m.Rest = append(m.Rest, to.Copy(l))
+		}
 	}
 	return m
 }

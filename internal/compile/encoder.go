@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/aig"
@@ -102,7 +101,7 @@ func (e *encoder) assemble(m *Model) *aig.Copier {
 			c.Latches = append(c.Latches, *l)
 		}
 		if k := e.clocks[t.clock]; k != nil {
-			slices.SortFunc(k.Atoms, compareAtoms)
+			slices.SortFunc(k.Atoms, circuit.Atom.Compare)
 			for i := range k.Atoms {
 				rename(&k.Atoms[i].Lit)
 			}
@@ -120,10 +119,6 @@ func (e *encoder) assemble(m *Model) *aig.Copier {
 	}
 	m.Circuit = c
 	return to
-}
-
-func compareAtoms(a, b circuit.Atom) int {
-	return cmp.Or(cmp.Compare(a.Bound, b.Bound), cmp.Compare(ir.Truth(a.Strict), ir.Truth(b.Strict)))
 }
 
 func (e *encoder) addInputs(m *Model, c *circuit.Circuit, f *free, n int) aig.Word {

@@ -1,0 +1,65 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/tempozone/tempozone/internal/bdd"
+)
+
+// node is a symbolic state: any of set, with the clocks anywhere in zone, at the
+// end of a scan.
+type node struct {
+	zone *zone
+	set  bdd.Node
+	// steps counts the single scans without a restart by which it was found.
+	steps int
+	// edges say how each of its states goes on toward the goal. Only a backward
+	// search has them, and a goal has none.
+	edges []*edge
+}
+
+// frontier gives nodes breadth first, and leaves out what has been seen.
+type frontier struct {
+	*searcher
+	seen   *region
+	queued []*node
+	byZone map[string]*node
+}
+
+func newFrontier(s *searcher) *frontier {
+	return &frontier{searcher: s, seen: newRegion(s.model), byZone: map[string]*node{}}
+}
+
+// push adds set at z, which must be trimmed, to the next layer, and returns its node.
+func (f *frontier) push(z *zone, set bdd.Node, steps int) *node {
+	key := z.key()
+	f.Spend(8 + len(z.bounds)/4)
+	n := f.byZone[key]
+	if n == nil {
+		n = &node{zone: z}
+		f.byZone[key], f.queued = n, append(f.queued, n)
+	}
+	f.Set(&n.set, f.Or(n.set, set))
+	n.steps = max(n.steps, steps)
+	return n
+}
+
+// layer returns the nodes pushed since the last call that have something new.
+// They keep the old states too, so that a set that can wait is seen to.
+func (f *frontier) layer() []*node {
+	nodes := f.queued
+	f.queued = nil
+	clear(f.byZone)
+	slices.SortStableFunc(nodes, func(a, b *node) int { return largerFirst(a.zone, b.zone) })
+	return slices.DeleteFunc(nodes, func(n *node) bool {
+		if !f.seen.add(n.zone, n.set) {
+			f.Drop(n.set)
+			for _, e := range n.edges {
+				f.Drop(e.set)
+			}
+			return true
+		}
+		f.tally.store(n)
+		return false
+	})
+}

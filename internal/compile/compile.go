@@ -62,6 +62,7 @@ type Model struct {
 	OverrunCause *Cause
 
 	program *ir.Program
+	targets [][]*term // of each goal, with the assumption
 	inputs  []*free
 	owners  []*free // of each input of the circuit
 }
@@ -138,7 +139,7 @@ func (s *scan) encode(p *ir.Program, cycle ir.Cycle) *Model {
 	m.Assume, m.Overrun = final(s.assume), final(s.overran)
 	for _, g := range s.goals {
 		g.Target, g.Stay, g.Premise = final(g.target), final(g.stay), final(g.premise)
-		m.Goals = append(m.Goals, g.Goal)
+		m.Goals, m.targets = append(m.Goals, g.Goal), append(m.targets, []*term{g.target, s.assume})
 	}
 	for _, t := range s.rest {
 		for _, l := range t.bits {

@@ -1,0 +1,244 @@
+// Package wander looks for a scan with some property by guided simulation. It
+// proves nothing, but needs no encoding, and so finds witnesses that lie behind
+// arithmetic or long counts.
+//
+// It keeps each state in which a variable has a value that it never had, and
+// goes on from those, the newest most often (Lipovetzky and Geffner: Width and
+// serialization of classical planning problems).
+package wander
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/tempozone/tempozone/internal/compile"
+	"github.com/tempozone/tempozone/internal/ir"
+	"github.com/tempozone/tempozone/internal/sim"
+)
+
+const (
+	maxPlaces  = 512     // states kept to go on from
+	maxVisits  = 256     // scans that are run one by one under the same inputs
+	exactUpTo  = 1 << 12 // greater numbers are new only if their leading bits are
+	plainGap   = 100 * time.Millisecond
+	longestRun = 20 * 365 * 24 * time.Hour
+)
+
+// Walk is a search for a witness of E<> or a counterexample to A[].
+type Walk struct {
+	// Scans counts the scans that were run one by one.
+	Scans int64
+
+	query   *ir.Query
+	cycle   ir.Cycle
+	assume  *ir.Expr
+	support compile.Support
+	delays  []time.Duration
+	random  *rand.Rand
+
+	start  *place
+	places []*place
+	seen   map[fact]bool
+}
+
+// move is a stretch of scans with the same inputs, after those of the move before.
+type move struct {
+	before *move
+	inputs []ir.Value // by index into the support's inputs
+	scans  int64
+	gap    time.Duration
+}
+
+type place struct {
+	machine *sim.Machine
+	*move
+}
+
+type fact struct {
+	variable int
+	value    ir.Value
+}
+
+// New prepares a walk from m, which has not scanned yet. assume may be nil.
+func New(m *sim.Machine, q *ir.Query, cycle ir.Cycle, assume *ir.Expr, support compile.Support) *Walk {
+	w := &Walk{query: q, cycle: cycle, assume: assume, support: support, random: rand.New(rand.NewPCG(1, 2)), seen: map[fact]bool{}}
+	w.start = &place{m, &move{}}
+	for _, v := range support.Inputs {
+		w.start.inputs = append(w.start.inputs, v.Init)
+		for !v.Type.Allows(w.start.inputs[len(w.start.inputs)-1]) {
+			w.start.inputs[len(w.start.inputs)-1] = w.value(v.Type, 0)
+		}
+	}
+	for _, c := range support.Constants {
+		if d := time.Duration(c.Value); c.Type.Kind == ir.Duration && d > 0 && d < longestRun/64 {
+			w.delays = append(w.delays, d)
+		}
+	}
+	return w
+}
+
+// Advance runs about scans more scans, and returns a confirmed stimulus or nil.
+func (w *Walk) Advance(ctx context.Context, scans int64) *ir.Stimulus {
+	for limit := w.Scans + scans; w.Scans < limit && ctx.Err() == nil; {
+		from := w.start
+		if n := len(w.places); n > 0 && w.random.IntN(16) > 0 {
+			from = w.places[n-1-w.random.IntN(1+w.random.IntN(n)>>w.random.IntN(10))]
+		}
+		if last := w.stroll(ctx, &place{from.machine.Clone(), from.move}); last != nil {
+			if moves := last.path(); w.confirms(ctx, moves) {
+				return w.stimulus(w.shrink(ctx, moves, w.Scans+max(scans, shrinkScans)))
+			}
+		}
+	}
+	return nil
+}
+
+// stroll makes some moves from at, and returns the one that reaches the goal.
+func (w *Walk) stroll(ctx context.Context, at *place) *move {
+	changes := 1 << w.random.IntN(1+bits.Len(uint(len(w.support.Inputs))))
+	want := ir.Truth(w.query.Kind == ir.Possibly)
+	for range 4 + w.random.IntN(12) {
+		w.Scans++
+		next := &move{before: at.move, inputs: w.vary(at.inputs, changes)}
+		if !w.allowed(next.inputs) {
+			continue
+		}
+		for i, v := range w.support.Inputs {
+			at.machine.Set(v, next.inputs[i])
+		}
+		var scans int64
+		scans, next.gap = w.duration()
+		reached, stop := false, w.Scans+maxVisits
+		err := at.machine.Hold(ctx, scans, next.gap, []*ir.Expr{w.query.P}, func(n int64) bool {
+			next.scans, w.Scans = next.scans+n, w.Scans+1
+			reached = at.machine.Eval(w.query.P) == want
+			return !reached && w.Scans < stop
+		})
+		switch at.move = next; {
+		case err != nil || at.machine.Now() > longestRun:
+			return nil
+		case reached:
+			return next
+		case w.isNew(at.machine):
+			w.keep(&place{at.machine.Clone(), next})
+		}
+	}
+	return nil
+}
+
+func (w *Walk) keep(p *place) {
+	if len(w.places) == maxPlaces {
+		i := w.random.IntN(maxPlaces)
+		w.places = slices.Delete(w.places, i, i+1)
+	}
+	w.places = append(w.places, p)
+}
+
+func (w *Walk) isNew(m *sim.Machine) (isNew bool) {
+	for i, v := range w.support.Memory {
+		f := fact{i, m.Get(v)}
+		switch size := max(f.value, -f.value); {
+		case v.Type.Kind == ir.Floating:
+			f.value >>= 50
+		case v.Type.Kind == ir.Duration || size > exactUpTo:
+			f.value &= -1 << max(0, bits.Len64(uint64(size))-3)
+		}
+		if !w.seen[f] {
+			w.seen[f], isNew = true, true
+		}
+	}
+	return isNew
+}
+
+func (w *Walk) allowed(inputs []ir.Value) bool {
+	return w.assume == nil || ir.Eval(w.assume, func(v *ir.Var) ir.Value {
+		if i := slices.Index(w.support.Inputs, v); i >= 0 {
+			return inputs[i]
+		}
+		return v.Init
+	}) != 0
+}
+
+func (w *Walk) vary(inputs []ir.Value, changes int) []ir.Value {
+	inputs = slices.Clone(inputs)
+	for range min(changes, len(inputs)) {
+		i := w.random.IntN(len(inputs))
+		t := w.support.Inputs[i].Type
+		if v := w.value(t, inputs[i]); t.Allows(v) {
+			inputs[i] = v
+		}
+	}
+	return inputs
+}
+
+// value returns another value for an input: near a constant of the program, near
+// the old one, or of a random size.
+func (w *Walk) value(t *ir.Type, old ir.Value) ir.Value {
+	switch {
+	case t.Kind == ir.Boolean:
+		return 1 - old
+	case len(t.Enum) > 0:
+		return t.Enum[w.random.IntN(len(t.Enum))].Value
+	}
+	near := ir.Literal(ir.LInt, ir.Value(w.random.Uint64())>>(64-min(t.Bits, 40)+w.random.IntN(min(t.Bits, 40))))
+	switch n := len(w.support.Constants); w.random.IntN(5) {
+	case 0:
+		near = ir.Literal(t, old)
+	case 1:
+		near = ir.Literal(t, []ir.Value{t.Min, t.Max}[w.random.IntN(2)])
+	case 2, 3:
+		if n > 0 {
+			near = w.support.Constants[w.random.IntN(n)]
+		}
+	}
+	v, nudge := ir.As(t, near).Value, w.random.IntN(3)-1
+	if t.Kind == ir.Floating {
+		return t.FromFloat(v.Float() + float64(nudge)*math.Pow10(w.random.IntN(4)-2))
+	}
+	return t.Wrap(v + ir.Value(nudge))
+}
+
+// duration returns how long to hold the inputs: mostly a scan, or else about as
+// long as one of the program's delays, or a random number of scans.
+func (w *Walk) duration() (scans int64, gap time.Duration) {
+	if gap = w.cycle.Max; w.cycle.Any() {
+		gap = plainGap
+	}
+	switch choice := w.random.IntN(16); {
+	case choice < 3 && len(w.delays) > 0:
+		return int64(w.delays[w.random.IntN(len(w.delays))]/gap) + 3, gap
+	case choice == 3:
+		return 1 << w.random.IntN(20), gap
+	}
+	return 1, gap
+}
+
+func (m *move) path() (moves []move) {
+	for ; m.before != nil; m = m.before {
+		moves = append(moves, *m)
+	}
+	slices.Reverse(moves)
+	return moves
+}
+
+func (w *Walk) stimulus(moves []move) *ir.Stimulus {
+	s := &ir.Stimulus{}
+	for i, m := range moves {
+		run := ir.Run{Scans: m.scans, Gap: m.gap, Inputs: map[*ir.Var]ir.Value{}}
+		for j, v := range w.support.Inputs {
+			if i == 0 && m.inputs[j] != v.Init || i > 0 && m.inputs[j] != moves[i-1].inputs[j] {
+				run.Inputs[v] = m.inputs[j]
+			}
+		}
+		if i > 0 && len(run.Inputs) == 0 {
+			s.Runs[len(s.Runs)-1].Scans += run.Scans
+		} else {
+			s.Runs = append(s.Runs, run)
+		}
+	}
+	return s
+}

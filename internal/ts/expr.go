@@ -1,0 +1,293 @@
+package ts
+
+import (
+	"math"
+
+	"github.com/tempozone/tempozone/internal/source"
+	"github.com/tempozone/tempozone/internal/ta"
+)
+
+// code is a compiled expression. One that meets a model error records it in the
+// machine and gives a harmless value, so callers look for it once, at the end.
+type code func(*Machine) int32
+
+// compiler turns expressions into closures.
+type compiler struct {
+	net       *ta.Network
+	extra     []ta.Cell // a query's own cells
+	functions map[*ta.Func]code
+}
+
+func (s *System) compiler(extra []ta.Cell) *compiler {
+	return &compiler{net: s.Net, extra: extra, functions: map[*ta.Func]code{}}
+}
+
+func (c *compiler) cell(i int) *ta.Cell {
+	if i < len(c.net.Cells) {
+		return &c.net.Cells[i]
+	}
+	return &c.extra[i-len(c.net.Cells)]
+}
+
+// constant returns the value of an expression that is plainly constant.
+func (c *compiler) constant(e *ta.Expr) (int32, bool) {
+	if e.Op == ta.Load && static(e.Place) {
+		cell := c.cell(e.Place.Base)
+		return cell.Init, cell.Storage == ta.Constant
+	}
+	return e.Value, e.Op == ta.Const
+}
+
+func (c *compiler) exprs(es []*ta.Expr) []code {
+	codes := make([]code, len(es))
+	for i, e := range es {
+		codes[i] = c.expr(e)
+	}
+	return codes
+}
+
+func (c *compiler) expr(e *ta.Expr) code {
+	if v, ok := c.constant(e); ok {
+		return func(*Machine) int32 { return v }
+	}
+	switch e.Op {
+	case ta.Load:
+		return c.load(e)
+	case ta.Address:
+		return c.place(e.Place, e.Pos)
+	case ta.Neg, ta.Not, ta.Abs:
+		return c.unary(e)
+	case ta.And, ta.Or, ta.Cond, ta.Seq:
+		return c.control(e)
+	case ta.Forall, ta.Exists, ta.Sum:
+		return c.quantifier(e)
+	case ta.Assign, ta.PostAdd:
+		return c.assign(e)
+	case ta.Copy, ta.Same:
+		return c.whole(e)
+	case ta.Call:
+		return c.call(e)
+	case ta.SetClock:
+		return c.setClock(e)
+	case ta.At:
+		p, l := e.Process, e.Value
+		return func(m *Machine) int32 { return truth(m.Locations[p] == l) }
+	case ta.Native:
+		return func(m *Machine) int32 { return m.native(e) }
+	case ta.ClockCmp, ta.Deadlock:
+		return func(m *Machine) int32 { return m.fail(e.Pos, "a condition on clocks cannot be used as a number") }
+	}
+	return c.binary(e)
+}
+
+func (m *Machine) native(e *ta.Expr) (v int32) {
+	defer func() {
+		if r := recover(); r != nil {
+			v = m.fail(e.Pos, "a Go predicate panicked: %v", r)
+		}
+	}()
+	return truth(e.Go(m.Locations, m.Cells[:len(m.sys.Net.Cells)]))
+}
+
+func (c *compiler) load(e *ta.Expr) code {
+	if static(e.Place) {
+		cell := e.Place.Base
+		return func(m *Machine) int32 { return m.Cells[cell] }
+	}
+	at := c.place(e.Place, e.Pos)
+	return func(m *Machine) int32 { return m.Cells[at(m)] }
+}
+
+// place compiles the index that a place names. It stays in range after a fault.
+func (c *compiler) place(p *ta.Place, pos source.Pos) code {
+	base, via := int32(p.Base), p.Via
+	at := code(func(*Machine) int32 { return base })
+	if p.Indirect {
+		at = func(m *Machine) int32 { return base + m.Cells[via] }
+	}
+	for i, ix := range p.Index {
+		outer, index, low, high, stride := at, c.expr(ix.Expr), ix.Low, ix.High, int32(ix.Stride)
+		outside := func(m *Machine, v int32) {
+			m.fail(pos, "the index %d is outside the range %d..%d of %s", v, low, high, p.Name)
+		}
+		fixed := i == 0 && !p.Indirect
+		at = func(m *Machine) int32 {
+			start := base
+			if !fixed {
+				start = outer(m)
+			}
+			v := index(m)
+			if v < low || v > high {
+				outside(m, v)
+				return start
+			}
+			return start + (v-low)*stride
+		}
+	}
+	return at
+}
+
+func (c *compiler) unary(e *ta.Expr) code {
+	a := c.expr(e.Args[0])
+	switch e.Op {
+	case ta.Not:
+		return func(m *Machine) int32 { return truth(a(m) == 0) }
+	case ta.Neg:
+		return func(m *Machine) int32 { return m.narrow(e, -int64(a(m))) }
+	}
+	return func(m *Machine) int32 {
+		v := int64(a(m))
+		return m.narrow(e, max(v, -v))
+	}
+}
+
+func (c *compiler) binary(e *ta.Expr) code {
+	a := c.expr(e.Args[0])
+	if k, ok := c.constant(e.Args[1]); ok {
+		if t, ok := newTest(e.Op, k); ok {
+			return func(m *Machine) int32 { return truth(t.passes(a(m))) }
+		}
+		switch {
+		case e.Op == ta.Add:
+			return func(m *Machine) int32 { return m.narrow(e, int64(a(m))+int64(k)) }
+		case e.Op == ta.Sub:
+			return func(m *Machine) int32 { return m.narrow(e, int64(a(m))-int64(k)) }
+		case e.Op == ta.Mod && k > 0:
+			return func(m *Machine) int32 { return a(m) % k }
+		}
+	}
+	b, op := c.expr(e.Args[1]), e.Op
+	switch op {
+	case ta.Add:
+		return func(m *Machine) int32 { return m.narrow(e, int64(a(m))+int64(b(m))) }
+	case ta.Eq:
+		return func(m *Machine) int32 { return truth(a(m) == b(m)) }
+	case ta.Lt:
+		return func(m *Machine) int32 { return truth(a(m) < b(m)) }
+	}
+	return func(m *Machine) int32 { return m.apply(e, op, int64(a(m)), int64(b(m))) }
+}
+
+func (m *Machine) narrow(e *ta.Expr, v int64) int32 {
+	if v != int64(int32(v)) {
+		m.overflow(e)
+	}
+	return int32(v)
+}
+
+//go:noinline
+func (m *Machine) overflow(e *ta.Expr) { m.fail(e.Pos, "the result does not fit in 32 bits") }
+
+// apply gives "a op b" for any binary operator.
+func (m *Machine) apply(e *ta.Expr, op ta.Op, a, b int64) int32 {
+	switch op {
+	case ta.Add:
+		return m.narrow(e, a+b)
+	case ta.Sub:
+		return m.narrow(e, a-b)
+	case ta.Mul:
+		return m.narrow(e, a*b)
+	case ta.Div, ta.Mod:
+		if b == 0 {
+			return m.fail(e.Pos, "division by zero")
+		}
+		if op == ta.Mod {
+			return int32(a % b)
+		}
+		return m.narrow(e, a/b)
+	case ta.Pow:
+		return m.power(e, a, b)
+	case ta.Shl, ta.Shr:
+		if b < 0 {
+			return m.fail(e.Pos, "the shift count %d is negative", b)
+		}
+		if op == ta.Shr {
+			return int32(a >> b)
+		}
+		return m.narrow(e, a<<min(b, 32))
+	case ta.BitAnd:
+		return int32(a & b)
+	case ta.BitOr:
+		return int32(a | b)
+	case ta.BitXor:
+		return int32(a ^ b)
+	case ta.Min:
+		return int32(min(a, b))
+	case ta.Max:
+		return int32(max(a, b))
+	case ta.Eq:
+		return truth(a == b)
+	case ta.Ne:
+		return truth(a != b)
+	case ta.Lt:
+		return truth(a < b)
+	case ta.Le:
+		return truth(a <= b)
+	case ta.Gt:
+		return truth(a > b)
+	}
+	return truth(a >= b)
+}
+
+func (m *Machine) power(e *ta.Expr, a, b int64) int32 {
+	if b < 0 {
+		return m.fail(e.Pos, "the exponent %d is negative", b)
+	}
+	v := int64(1)
+	// Past 32 factors only the parity of the exponent matters, or the result overflows.
+	for n := min(b, 32+b%2); n > 0 && v >= math.MinInt32 && v <= math.MaxInt32; n-- {
+		v *= a
+	}
+	return m.narrow(e, v)
+}
+
+func (c *compiler) control(e *ta.Expr) code {
+	args := c.exprs(e.Args)
+	switch e.Op {
+	case ta.Cond:
+		test, yes, no := args[0], args[1], args[2]
+		return func(m *Machine) int32 {
+			if test(m) != 0 {
+				return yes(m)
+			}
+			return no(m)
+		}
+	case ta.Seq:
+		return func(m *Machine) (v int32) {
+			for _, arg := range args {
+				v = arg(m)
+			}
+			return v
+		}
+	}
+	return junction(args, e.Op == ta.Or)
+}
+
+// junction is "or" if decisive is true, and "and" if it is false.
+func junction(args []code, decisive bool) code {
+	return func(m *Machine) int32 {
+		for _, arg := range args {
+			if (arg(m) != 0) == decisive {
+				return truth(decisive)
+			}
+		}
+		return truth(!decisive)
+	}
+}
+
+func (c *compiler) quantifier(e *ta.Expr) code {
+	cell, body, op := e.Place.Base, c.expr(e.Args[0]), e.Op
+	low, high := int64(c.cell(cell).Min), int64(c.cell(cell).Max)
+	return func(m *Machine) int32 {
+		total := truth(op == ta.Forall)
+		for i := low; i <= high && m.step(&e.Pos); i++ {
+			m.Cells[cell] = int32(i)
+			if v := body(m); op == ta.Sum {
+				total = m.narrow(e, int64(total)+int64(v))
+			} else if truth(v != 0) != total {
+				return 1 - total
+			}
+		}
+		return total
+	}
+}

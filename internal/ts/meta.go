@@ -1,0 +1,209 @@
+package ts
+
+import (
+	"slices"
+
+	"github.com/tempozone/tempozone/internal/ta"
+)
+
+// metaWork bounds the analysis of meta cells. Past it they are all kept.
+const metaWork = 20_000_000
+
+// carriedMeta returns the meta cells whose value from one transition may be read
+// in a later one, or in a state. They are kept in the state like any other cell,
+// so that no verdict depends on the order of a search. The rest are left out.
+func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) map[int]bool {
+	all := map[int]bool{}
+	for i, c := range net.Cells {
+		if c.Storage == ta.Meta {
+			all[i] = true
+		}
+	}
+	if len(all) == 0 {
+		return nil
+	}
+	f := &flow{places: ps, meta: all, exposed: map[int]bool{}}
+	for _, q := range queries {
+		f.exprs(q.P, q.Q)
+		for _, item := range q.Items {
+			f.exprs(item.Expr)
+			f.indices(item.Clock)
+		}
+	}
+	// A query may pass references that the network never does.
+	f.gaveUp = f.gaveUp || f.called
+	f.network(net)
+	if f.gaveUp {
+		return all
+	}
+	return f.exposed
+}
+
+// flow follows code in the order that it runs, to find the meta cells that may
+// be read before they are written.
+type flow struct {
+	places  *places
+	meta    map[int]bool
+	written []int // for certain, on the way to here
+	exposed map[int]bool
+	work    int
+	called  bool
+	gaveUp  bool
+}
+
+func (f *flow) network(net *ta.Network) {
+	type sender struct {
+		channels *targets
+		written  []int
+	}
+	var senders []sender
+	var receivers []*ta.Edge
+	for _, p := range net.Processes {
+		for _, l := range p.Locations {
+			f.branch(l.Invariant)
+		}
+		for i := range p.Edges {
+			e := &p.Edges[i]
+			f.branch(e.Guard)
+			f.indices(e.Channel)
+			if e.Channel != nil && !e.Send {
+				receivers = append(receivers, e)
+				continue
+			}
+			if f.discard(e.Update...); e.Channel != nil {
+				senders = append(senders, sender{f.places.targets(e.Channel), f.written})
+			}
+			f.written = nil
+		}
+	}
+	// A receiver can rely on what every sender on its channel has written.
+	for _, e := range receivers {
+		channels, first := f.places.targets(e.Channel), true
+		f.written = nil
+		for _, s := range senders {
+			if !f.spend(1) || s.channels.last() < channels.first() || channels.last() < s.channels.first() {
+				continue
+			}
+			if first {
+				f.written, first = slices.Clone(s.written), false
+			}
+			f.written = slices.DeleteFunc(f.written, func(cell int) bool { return !slices.Contains(s.written, cell) })
+		}
+		f.discard(e.Update...)
+	}
+}
+
+func (f *flow) spend(work int) bool {
+	f.work += work
+	f.gaveUp = f.gaveUp || f.work > metaWork
+	return !f.gaveUp
+}
+
+// discard follows expressions whose values are not used. A cell that only counts,
+// as in "n++", is not read by that.
+func (f *flow) discard(es ...*ta.Expr) {
+	for _, e := range es {
+		switch {
+		case e.Op == ta.Seq:
+			f.discard(e.Args...)
+		case e.Op == ta.PostAdd, e.Op == ta.Assign && e.Rel != ta.Const:
+			f.indices(e.Place)
+			f.exprs(e.Args...)
+		default:
+			f.exprs(e)
+		}
+	}
+}
+
+// branch follows expressions that may not run.
+func (f *flow) branch(es ...*ta.Expr) {
+	for _, e := range es {
+		mark := len(f.written)
+		f.exprs(e)
+		f.written = f.written[:mark]
+	}
+}
+
+func (f *flow) exprs(es ...*ta.Expr) {
+	for _, e := range es {
+		if e != nil && f.spend(1) {
+			f.expr(e)
+		}
+	}
+}
+
+func (f *flow) expr(e *ta.Expr) {
+	f.indices(e.Place)
+	f.indices(e.Other)
+	switch e.Op {
+	case ta.And, ta.Or, ta.Cond, ta.Forall, ta.Exists, ta.Sum:
+		f.branch(e.Args...)
+		return
+	}
+	f.exprs(e.Args...)
+	switch e.Op {
+	case ta.Load, ta.PostAdd:
+		f.read(e.Place)
+	case ta.Assign:
+		if e.Rel != ta.Const {
+			f.read(e.Place)
+		}
+		f.write(e.Place, 1)
+	case ta.Copy:
+		f.read(run(e.Other, e.Value))
+		f.write(e.Place, int(e.Value))
+	case ta.Same:
+		f.read(run(e.Place, e.Value))
+		f.read(run(e.Other, e.Value))
+	case ta.Call:
+		f.called = f.called || slices.ContainsFunc(e.Args, func(arg *ta.Expr) bool { return arg.Op == ta.Address })
+		mark := len(f.written)
+		if f.block(e.Func.Body) {
+			f.written = f.written[:mark]
+		}
+	case ta.Native:
+		f.gaveUp = true
+	}
+}
+
+// block follows statements, and reports whether one of them may return before the last.
+func (f *flow) block(body []*ta.Stmt) (early bool) {
+	for i, s := range body {
+		if s.Kind == ta.Do {
+			f.discard(s.Expr)
+			continue
+		}
+		f.branch(s.Expr)
+		for _, inner := range [][]*ta.Stmt{s.Body, s.Else} {
+			mark := len(f.written)
+			early = f.block(inner) || early || len(inner) > 0 && inner[len(inner)-1].Kind == ta.Return
+			f.written = f.written[:mark]
+		}
+		early = early || s.Kind == ta.Return && i < len(body)-1
+	}
+	return early
+}
+
+func (f *flow) indices(p *ta.Place) {
+	if p != nil {
+		for _, ix := range p.Index {
+			f.exprs(ix.Expr)
+		}
+	}
+}
+
+func (f *flow) read(p *ta.Place) {
+	for _, cell := range f.places.targets(p).all {
+		if f.spend(1) && f.meta[cell] && f.spend(len(f.written)) && !slices.Contains(f.written, cell) {
+			f.exposed[cell] = true
+		}
+	}
+}
+
+func (f *flow) write(p *ta.Place, n int) {
+	for cell := p.Base; static(p) && cell < p.Base+n && f.spend(1); cell++ {
+		if f.meta[cell] {
+			f.written = append(f.written, cell)
+		}
+	}
+}

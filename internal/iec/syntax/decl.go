@@ -84,8 +84,7 @@ type VarDecl struct {
 	Name    string // any text, if the variable is Hidden
 	Section Section
 	// Type is nil for a scalar that has the type of the first value assigned to it,
-	// which must come before its first use. If that is a number of no particular
-	// type and the Section is Temp, the variable stands for that number.
+	// or the type that is wanted where it is read before that.
 	Type     *Type
 	Init     Expr
 	Address  string // such as "%IX0.1"

@@ -11,7 +11,7 @@ import (
 // Limits on the shape of a text.
 const (
 	MaxNesting = 500     // brackets, statements and types inside one another
-	MaxChain   = 50_000  // operators, or ELSIFs, in a row
+	MaxChain   = 20_000  // operators, or ELSIFs, in a row
 	MaxTokens  = 1 << 23 // in one text
 )
 

@@ -1,0 +1,171 @@
+package iec
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tempozone/tempozone/internal/ir"
+)
+
+// finish completes the program once its body is lowered.
+func (l *lowerer) finish() {
+	p := l.prog
+	l.fillSites()
+	l.settlePresets()
+	l.sweep()
+	l.inferInputs()
+	if l.dialect.Name == "codesys" {
+		l.warnOfOverlaps()
+	}
+	p.Alias = l.aliases.resolver(p)
+}
+
+// inferInputs leaves out the variables that only code which never runs writes.
+func (l *lowerer) inferInputs() {
+	var classes []ir.Class
+	for _, v := range l.prog.Vars {
+		classes = append(classes, v.Class)
+	}
+	l.prog.InferInputs()
+	for i, v := range l.prog.Vars {
+		if v.Inferred && l.writes[v] > 0 {
+			v.Class, v.Inferred = classes[i], false
+		}
+	}
+}
+
+// settlePresets gives all calls of a timer one constant preset, where that
+// changes nothing: the pin PT is only ever given that constant, and a call
+// that may come before is one that leaves the timer idle.
+func (l *lowerer) settlePresets() {
+	stored, varies := map[*ir.Var]*ir.Expr{}, map[*ir.Var]bool{}
+	var calls []*ir.Stmt
+	ir.Walk(l.prog.Body, func(s *ir.Stmt) {
+		if s.Kind == ir.Call {
+			calls = append(calls, s)
+		} else if v := s.Var; l.tracked[v] {
+			varies[v] = varies[v] || s.Kind != ir.Assign || s.Expr.Op != ir.Const || stored[v] != nil && stored[v].Value != s.Expr.Value
+			if !varies[v] {
+				stored[v] = s.Expr
+			}
+		}
+	})
+	for _, s := range calls {
+		pt := l.presets[s.Timer]
+		idle := s.Expr.Op == ir.Const && s.Timer.Kind != ir.TP && s.Expr.Value == ir.Truth(s.Timer.Kind == ir.TOF)
+		switch c := stored[pt]; {
+		case s.Preset.Op == ir.Const || varies[pt]:
+		case c == nil:
+			s.Preset = ir.Literal(ir.Time, pt.Init)
+		case idle || c.Value == pt.Init:
+			s.Preset = c
+		}
+	}
+	l.dropPresetPins(stored, varies)
+}
+
+// dropPresetPins makes constants of the pins PT that nothing reads, and that
+// hold the same value at the end of every scan.
+func (l *lowerer) dropPresetPins(stored map[*ir.Var]*ir.Expr, varies map[*ir.Var]bool) {
+	read, certain := map[*ir.Var]bool{}, map[*ir.Var]bool{}
+	ir.Walk(l.prog.Body, func(s *ir.Stmt) { s.Reads(func(v *ir.Var) { read[v] = true }) })
+	var always func(body []*ir.Stmt)
+	always = func(body []*ir.Stmt) {
+		for _, s := range body {
+			if s.Kind == ir.Group {
+				always(s.Body)
+			} else if l.tracked[s.Var] {
+				certain[s.Var] = true
+			}
+		}
+	}
+	always(l.prog.Body)
+	for _, pt := range l.presets {
+		if certain[pt] && !varies[pt] && !read[pt] && !pt.Hidden {
+			l.aliases.signals[key(pt.Name)] = ir.Signal{Name: pt.Name, Value: stored[pt]}
+			pt.Hidden = true // and so swept away
+		}
+	}
+}
+
+// sweep removes the hidden variables that nothing else depends on, the stores
+// to them, and the statements that are left empty.
+func (l *lowerer) sweep() {
+	live, stores := map[*ir.Var]bool{}, map[*ir.Var][]*ir.Stmt{}
+	var work []*ir.Var
+	keep := func(v *ir.Var) {
+		if !live[v] {
+			live[v], work = true, append(work, v)
+		}
+	}
+	ir.Walk(l.prog.Body, func(s *ir.Stmt) {
+		if s.Kind == ir.Assign {
+			stores[s.Var] = append(stores[s.Var], s)
+			return
+		}
+		s.Reads(keep)
+		s.Writes(keep)
+	})
+	for _, v := range l.prog.Vars {
+		if !v.Hidden || l.timerOutputs[v] {
+			keep(v)
+		}
+	}
+	for i := 0; i < len(work); i++ {
+		for _, s := range stores[work[i]] {
+			s.Reads(keep)
+		}
+	}
+	l.prog.Vars = slices.DeleteFunc(l.prog.Vars, func(v *ir.Var) bool { return !live[v] })
+	l.prog.Body = prune(l.prog.Body, func(s *ir.Stmt) bool { return s.Kind == ir.Assign && !live[s.Var] || l.needless[s] })
+}
+
+func prune(body []*ir.Stmt, useless func(*ir.Stmt) bool) []*ir.Stmt {
+	kept := body[:0]
+	for _, s := range body {
+		s.Body, s.Else = prune(s.Body, useless), prune(s.Else, useless)
+		switch empty := len(s.Body)+len(s.Else) == 0; {
+		case useless(s), empty && (s.Kind == ir.If || s.Kind == ir.Group):
+		case s.Kind == ir.Group && s.Label == "" && !s.Graphic && len(s.Body) == 1:
+			kept = append(kept, s.Body[0])
+		default:
+			kept = append(kept, s)
+		}
+	}
+	return kept
+}
+
+// aliases holds the names that are no variable's own, by their keys.
+type aliases struct {
+	signals map[string]ir.Signal // constants, and second names of an address
+	// heads gives the name of a variable for Program.Variable and List.Global.
+	heads map[string]string
+}
+
+func (a aliases) add(o *object) {
+	switch {
+	case o.role.hidden:
+	case o.v != nil:
+		a.signals[key(o.name)] = o.v.Signal()
+	default:
+		a.signals[key(o.name)] = ir.Signal{Name: o.name, Value: o.value}
+	}
+}
+
+func (a aliases) resolver(p *ir.Program) func(string) (ir.Signal, bool) {
+	return func(name string) (ir.Signal, bool) {
+		if s, ok := a.signals[key(name)]; ok {
+			return s, true
+		}
+		if address, size := parseAddress(name); size != nil && address != name {
+			return p.Lookup(address)
+		}
+		owner, rest, _ := strings.Cut(name, ".")
+		end := strings.IndexAny(rest+".", ".[")
+		head := owner + "." + rest[:end]
+		if own, ok := a.heads[key(head)]; ok && key(own) != key(head) {
+			return p.Lookup(own + rest[end:])
+		}
+		return ir.Signal{}, false
+	}
+}

@@ -1,0 +1,92 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/tempozone/tempozone/ctl"
+	"github.com/tempozone/tempozone/internal/ir"
+)
+
+// bounder answers a sup or inf query with E<> queries. It measures values by how
+// far they are from the worst of their type, so that more is better for both.
+type bounder struct {
+	*job
+	query          *ir.Query
+	worst, sign    ir.Value
+	reaches, beats ir.Op
+	best           uint64 // the best that is known to be reached or beaten
+	stimulus       *ir.Stimulus
+}
+
+func (j *job) bound(q *ir.Query) Result {
+	least, greatest := q.Q.Type.Extent()
+	b := &bounder{job: j, query: q, worst: least, sign: 1, reaches: ir.Ge, beats: ir.Gt}
+	if q.Kind == ir.Inf {
+		b.worst, b.sign, b.reaches, b.beats = greatest, -1, ir.Le, ir.Lt
+	}
+	r := Result{Outcome: ctl.Outcome{Verdict: ctl.Holds}}
+	occurs, err := b.probe(b.reaches, 0)
+	if err == nil && !occurs {
+		r.Warnings = []string{"there is no value, because the condition can never occur"}
+		return r
+	}
+	if err == nil {
+		r.Bound, err = b.close(uint64(greatest - least))
+	}
+	switch {
+	case err != nil:
+		return j.undecided(err)
+	case !q.Q.Type.Signed && r.Value < 0 || r.Value == ctl.Unbounded:
+		return Result{Outcome: ctl.Outcome{Verdict: ctl.Unsupported, Message: "the bound is too large to report"}}
+	}
+	r.Stimulus = b.stimulus
+	return r
+}
+
+func (b *bounder) value(distance uint64) ir.Value { return b.worst + b.sign*ir.Value(distance) }
+
+// close finds the bound, which is at most limit, by steps that double while they
+// succeed and then halve.
+func (b *bounder) close(limit uint64) (*ctl.Bound, error) {
+	for step := uint64(1); b.best < limit; step = 2 * min(step, math.MaxUint64/2) {
+		try := b.best + min(step, (limit-b.best-1)/2+1)
+		reached, err := b.probe(b.reaches, try)
+		if err != nil {
+			return nil, err
+		}
+		if !reached {
+			limit = try - 1
+		}
+	}
+	bound := &ctl.Bound{Value: ctl.Value(b.value(b.best))}
+	if b.query.Q.Type.Kind != ir.Duration || b.Cycle.Fixed() {
+		return bound, nil
+	}
+	// In dense time a value may lie between two nanoseconds.
+	approached, err := b.probe(b.beats, b.best)
+	if approached {
+		bound.Value, bound.Strict = bound.Value+ctl.Value(b.sign), true
+	}
+	return bound, err
+}
+
+// probe reports whether the query's value can stand in relation op to a value.
+func (b *bounder) probe(op ir.Op, distance uint64) (bool, error) {
+	q := b.query
+	test := &ir.Query{Kind: ir.Possibly, P: ir.All(q.P, ir.Apply(op, q.Q, ir.Literal(q.Q.Type, b.value(distance))))}
+	m, err := b.compile([]*ir.Query{test}, b.Cycle)
+	if err != nil {
+		return false, err
+	}
+	w, err := b.witness(m, 0, test)
+	if err != nil || !w.found || op == b.beats {
+		return w.found, err
+	}
+	b.best = distance
+	if w.stimulus != nil {
+		if end := b.machine().Clone(); end.Confirm(b.ctx, q, w.stimulus) == nil {
+			b.best, b.stimulus = max(distance, uint64((end.Eval(q.Q)-b.worst)*b.sign)), w.stimulus
+		}
+	}
+	return true, nil
+}

@@ -1,0 +1,154 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/tempozone/tempozone/internal/aig"
+	"github.com/tempozone/tempozone/internal/circuit"
+	"github.com/tempozone/tempozone/internal/ir"
+	"github.com/tempozone/tempozone/internal/prove"
+	"github.com/tempozone/tempozone/internal/reduce"
+)
+
+// Effort is counted in operations on decision diagrams, some ten million a
+// second. Each round allows four times the effort of the one before.
+const (
+	firstEffort = 1 << 16
+	mergeEffort = 1 << 25
+	satPerWork  = 2 // operations of the SAT solver that count as one
+	unlimited   = math.MaxInt64 / 16
+	endless     = math.MaxInt // rounds
+)
+
+func effort(round int) int64 { return firstEffort << (2 * min(round, 21)) }
+
+// finding is the answer to whether a run exists. One that does may be unknown.
+type finding struct {
+	found    bool
+	run      *circuit.Run
+	stimulus *ir.Stimulus
+}
+
+// A method works on a problem with some effort. It returns errAgain if more
+// effort may help, and any other error if it gives up.
+type method func(work int64) (finding, error)
+
+var (
+	errAgain = errors.New("the effort is spent")
+	errStuck = errors.New("the method does not apply")
+)
+
+// part is a problem, and the methods that have not given up on it.
+type part struct {
+	*reduce.Problem
+	methods []method
+	failure error // why the exact search gave up
+}
+
+// solve decides p within some rounds. Its run has the inputs of m. helper, if not
+// nil, looks for a stimulus by other means.
+func (j *job) solve(m *model, p *reduce.Problem, rounds int, helper func(work int64) *ir.Stimulus) (finding, error) {
+	parts := j.reduce(p)
+	var failure error
+	for round := 0; len(parts) > 0; round++ {
+		if round == rounds {
+			return finding{}, errAgain
+		}
+		work := effort(round)
+		if round >= wanderRounds {
+			helper = nil
+		}
+		if rounds == endless && helper == nil && len(parts) == 1 && len(parts[0].methods) == 1 {
+			work = unlimited
+		}
+		var best finding
+		parts = slices.DeleteFunc(parts, func(p *part) bool {
+			if best.found && (best.run == nil || best.run.Scans() == 1) || j.ctx.Err() != nil {
+				return false
+			}
+			f, err := p.advance(work)
+			if f.found && f.run != nil {
+				f.run = p.Lift(f.run, len(m.Inputs))
+			}
+			if f.found && (!best.found || f.run != nil && f.run.Scans() < best.run.Scans()) {
+				best = f
+			}
+			if errors.Is(err, errStuck) {
+				failure = p.failure
+			}
+			return !errors.Is(err, errAgain)
+		})
+		// The search finds shorter runs, so simulation waits for its second round.
+		if !best.found && helper != nil && (round > 0 && len(parts) > 0 || failure != nil) {
+			best.stimulus = helper(work)
+			best.found = best.stimulus != nil
+		}
+		switch {
+		case best.found:
+			return best, nil
+		case j.ctx.Err() != nil && (len(parts) > 0 || failure != nil):
+			return finding{}, context.Cause(j.ctx)
+		}
+	}
+	return finding{}, failure
+}
+
+// advance gives each method a turn. It returns errStuck once all have given up.
+func (p *part) advance(work int64) (finding, error) {
+	var left []method
+	for _, try := range p.methods {
+		f, err := try(work)
+		switch {
+		case err == nil:
+			return f, nil
+		case errors.Is(err, errAgain):
+			left = append(left, try)
+		case !errors.Is(err, errStuck):
+			p.failure = err
+		}
+	}
+	if p.methods = left; len(left) == 0 {
+		return finding{}, errStuck
+	}
+	return finding{}, errAgain
+}
+
+// reduce returns parts of which one has a run just if p has.
+func (j *job) reduce(p *reduce.Problem) []*part {
+	if j.uses(COI) && (p.Target == aig.False || p.Stay == aig.False) {
+		return nil
+	}
+	if p = p.Cone(); j.refutes(p) {
+		return nil
+	}
+	if j.uses(Merge) {
+		if merged := p.Merge(j.ctx, mergeEffort); merged.G.Len() < p.G.Len() && j.refutes(merged) {
+			return nil
+		} else if merged != p {
+			p = merged
+		}
+	}
+	problems := []*reduce.Problem{p}
+	if j.uses(Decompose) {
+		problems = p.Decompose()
+	}
+	var parts []*part
+	for _, q := range problems {
+		if q == p || !j.refutes(q) {
+			parts = append(parts, &part{Problem: q, methods: j.methods(q)})
+		}
+	}
+	return parts
+}
+
+// refutes reports whether one-step induction shows at once that p has no run.
+func (j *job) refutes(p *reduce.Problem) bool {
+	if !j.uses(Induction) {
+		return false
+	}
+	u := p.Untimed()
+	return prove.OneStep(j.ctx, u.Circuit, u.G.And(u.Target, u.Stay), satPerWork*(firstEffort+64*int64(u.G.Len())))
+}

@@ -28,6 +28,7 @@ func (c *compiler) declaration(d syntax.Decl) []*ta.Expr {
 			return c.localVariable(d)
 		}
 		c.stateVariable(d)
+		c.scope.entities[d.Name].id = &d.Ident
 	}
 	return nil
 }

@@ -65,6 +65,9 @@ func (c *compiler) dispatch(e *syntax.Expr) value {
 }
 
 func (c *compiler) name(e *syntax.Expr) value {
+	if e.Bound != nil {
+		return c.bound(e)
+	}
 	if found := c.scope.lookup(e.Text); found != nil {
 		return entityValue(found, e.Pos)
 	}
@@ -75,6 +78,16 @@ func (c *compiler) name(e *syntax.Expr) value {
 		failf(e.Pos, "only a query can use deadlock")
 	}
 	panic(undeclared(e, c.scope.visible()))
+}
+
+// bound resolves a name that is tied to its declaration, which nothing can hide.
+func (c *compiler) bound(e *syntax.Expr) value {
+	for s := c.scope; s != nil; s = s.parent {
+		if found := s.entities[e.Text]; found != nil && found.id == &e.Bound.Ident {
+			return entityValue(found, e.Pos)
+		}
+	}
+	panic(source.Errorf(e.Pos, "%q belongs to another process, edge or network", e.Text))
 }
 
 func undeclared(e *syntax.Expr, known []string) *source.Error {

@@ -187,7 +187,7 @@ func (c *compiler) ofProcess(e *syntax.Expr, member func(process int) value) (va
 		return value{}, false
 	}
 	name = strings.Join(dotted(e.Args[0]), ".")
-	if c.names.families[name] == nil {
+	if c.names.families[name] == nil && !c.exportedFamily(name) {
 		return value{}, false
 	}
 	var args []*ta.Expr
@@ -209,6 +209,19 @@ func (c *compiler) ofProcess(e *syntax.Expr, member func(process int) value) (va
 			c.net.Processes[family[0]].Name, c.net.Processes[family[len(family)-1]].Name)
 	}
 	return member(process), true
+}
+
+// exportedFamily looks for processes such as P_0 and P_1_2, which is how writers
+// spell P(0) and P(1,2), so that a model's queries can be asked of its export.
+func (c *compiler) exportedFamily(name string) bool {
+	for i, p := range c.net.Processes {
+		args, ok := strings.CutPrefix(p.Name, name+"_")
+		if ok && args != "" && strings.Trim(args, "0123456789_") == "" {
+			c.names.families[name] = append(c.names.families[name], i)
+			c.names.processes[name+"("+strings.ReplaceAll(args, "_", ",")+")"] = i
+		}
+	}
+	return c.names.families[name] != nil
 }
 
 // ofVaryingProcess compiles "P(i).name" where i is a variable, as a choice among

@@ -47,7 +47,7 @@ func (m *model) process(p *ta.Process, t *syntax.Template) {
 	}
 	for _, e := range t.Edges {
 		if from := g.node(e.From); !from.branch {
-			g.follow(ta.Edge{From: from.index, Pos: e.Pos}, e)
+			g.follow(ta.Edge{From: from.index, Event: e.Event, Pos: e.Pos}, e)
 		}
 	}
 }
@@ -123,6 +123,7 @@ func (g *graph) choose(edge *ta.Edge, selects []*syntax.Var, ranges []*ta.Type, 
 	}
 	for i, s := range selects {
 		g.declareConstant(s.Ident, ranges[i], values[i])
+		g.scope.entities[s.Name].id = &s.Ident
 		chosen = append(chosen, fmt.Sprintf("%s = %d", s.Name, values[i]))
 	}
 	edge.Select = strings.Join(chosen, ", ")

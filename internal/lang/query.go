@@ -76,30 +76,19 @@ func (c *compiler) item(s syntax.Item) ta.Item {
 }
 
 // ParseExpr returns the state predicate, or the integer, that a text states on a network.
-func ParseExpr(n *ta.Network, text string) (*ta.Expr, error) {
-	c := newQueryCompiler(n)
-	return compileText(c, syntax.Text{Source: text}, (*syntax.Parser).Condition, func(e *syntax.Expr) *ta.Expr {
-		if e == nil {
-			failf(source.Pos{}, "expected an expression, found the end of the text")
-		}
-		x := c.predicate(c.pure(e, "a query"))
-		if len(c.added) > 0 {
-			c.refusef(e.Pos, "this call needs storage of its own, so it is supported only in the text of a whole query")
-		}
-		return x
-	})
-}
-
-// compileText parses and compiles a text by itself. What is not supported is an error.
-func compileText[T any](c *compiler, t syntax.Text, parse func(*syntax.Parser, syntax.Text) *syntax.Expr, compile func(*syntax.Expr) T) (result T, err error) {
+func ParseExpr(n *ta.Network, text string) (x *ta.Expr, err error) {
+	e, _, err := syntax.ParseExpr(syntax.Text{Source: text})
+	if err != nil {
+		return nil, err
+	}
 	defer source.Catch(&err)
-	var e *syntax.Expr
-	if _, err := syntax.Parse("", false, func(p *syntax.Parser) []syntax.Decl { e = parse(p, t); return nil }); err != nil {
-		return result, err
+	c := newQueryCompiler(n)
+	x = c.predicate(c.pure(e, "a query"))
+	if len(c.added) > 0 {
+		c.refusef(e.Pos, "this call needs storage of its own, so it is supported only in the text of a whole query")
 	}
-	compiled := compile(e)
 	if c.unsupported != nil {
-		return result, c.unsupported
+		return nil, c.unsupported
 	}
-	return compiled, nil
+	return x, nil
 }

@@ -10,8 +10,9 @@ import (
 // entity is what a name stands for.
 type entity struct {
 	*ta.Symbol
-	order int       // among the names of its scope
-	place *variable // of a VarSymbol
+	order int           // among the names of its scope
+	id    *syntax.Ident // in the declaration, if it is that of a variable or a select
+	place *variable     // of a VarSymbol
 }
 
 // scope is the names of one block.

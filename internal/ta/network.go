@@ -7,7 +7,10 @@
 // Network once it is built, so any number of checks may share it.
 package ta
 
-import "github.com/tempozone/tempozone/internal/source"
+import (
+	"github.com/tempozone/tempozone/internal/lang/syntax"
+	"github.com/tempozone/tempozone/internal/source"
+)
 
 // Limits on a network. Readers and builders refuse what goes past them.
 const (
@@ -40,6 +43,9 @@ type Network struct {
 	// Unsupported, if set, is why no query on this network can be decided.
 	Unsupported *source.Error
 	Warnings    []*source.Error
+	// Source is the UPPAAL model that was read, with its templates, or nil. Code
+	// that changes a copy of a network must clear it.
+	Source *syntax.File
 }
 
 // New returns a network that has only the reference clock and the empty event.

@@ -61,6 +61,7 @@ func inEitherSyntax(name string, parse func(*syntax.Parser) []syntax.Decl) (*ta.
 	if err == nil {
 		var n *ta.Network
 		if n, err = lang.Elaborate(title, file); err == nil {
+			n.Source = file
 			return n, nil
 		}
 	}
@@ -81,6 +82,7 @@ func inEitherSyntax(name string, parse func(*syntax.Parser) []syntax.Decl) (*ta.
 		n.Warnings = append(n.Warnings, source.Errorf(source.Pos{File: name},
 			"read in the syntax of UPPAAL 3, where parameters are references, because the current syntax gives: %v", err))
 	}
+	n.Source = old
 	return n, nil
 }
 

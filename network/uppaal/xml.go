@@ -122,6 +122,7 @@ func (s section) location(e *source.Element) *syntax.Location {
 		Ident:     syntax.Ident{Name: content(e.Child("name")), Pos: s.pos(e.Pos)},
 		ID:        e.Attr("id"),
 		Invariant: s.Condition(s.label(e, "invariant")),
+		Rate:      strings.TrimSpace(s.label(e, "exponentialrate").Source),
 		Urgent:    e.Child("urgent") != nil,
 		Committed: e.Child("committed") != nil,
 		Branch:    e.Name == "branchpoint",
@@ -146,6 +147,9 @@ func (s section) edge(e *source.Element) *syntax.Edge {
 		Guard:  s.Condition(s.label(e, "guard")),
 		Sync:   s.Sync(s.label(e, "synchronisation")),
 		Update: s.Update(s.label(e, "assignment")),
+		Weight: strings.TrimSpace(s.label(e, "probability").Source),
+
+		Uncontrollable: e.Attr("controllable") == "false",
 	}
 }
 

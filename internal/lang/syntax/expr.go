@@ -28,6 +28,18 @@ var assignments = map[string]string{
 	"&=": "&", "|=": "|", "^=": "^", "<<=": "<<", ">>=": ">>",
 }
 
+// ParseExpr parses an expression, or several with commas between them, and
+// returns it with its warnings.
+func ParseExpr(t Text) (e *Expr, warnings []*source.Error, err error) {
+	p := &Parser{file: &File{}}
+	err = catch(func() {
+		p.start(t, false)
+		e = p.exprList()
+		p.finish()
+	})
+	return e, p.file.Warnings, err
+}
+
 func (p *Parser) node(kind ExprKind, text string, pos source.Pos, args ...*Expr) *Expr {
 	if plain, ok := synonyms[text]; ok && (kind == Unary || kind == Binary) {
 		text = plain
@@ -183,7 +195,7 @@ func (p *Parser) primary() *Expr {
 		}
 		e.Kind, e.Value = Number, int32(v)
 	case p.tok.kind == literal:
-		e.Kind = Real
+		e.Kind, e.Text = Real, p.tok.text
 	case p.at("true"):
 		e.Kind, e.Value = Boolean, 1
 	case p.at("false"):

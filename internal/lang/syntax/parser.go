@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/tempozone/tempozone/internal/source"
 )
@@ -131,7 +132,15 @@ func (p *Parser) suggest(keywords ...string) string {
 // atName reports whether the token can be a name. Most keywords can, since
 // each release of UPPAAL has reserved words that earlier models use.
 func (p *Parser) atName() bool {
-	return p.tok.kind == word && !p.at("true", "false", "not", "and", "or", "imply", "const")
+	return p.tok.kind == word && !p.at(reserved...)
+}
+
+var reserved = []string{"true", "false", "not", "and", "or", "imply", "const"}
+
+// IsName reports whether a text can refer to something that has the name s.
+func IsName(s string) bool {
+	kind, n := new(lexer).scan(s)
+	return kind == word && n == len(s) && !slices.Contains(reserved, s)
 }
 
 func (p *Parser) ident() Ident {
@@ -150,6 +159,13 @@ func (p *Parser) nest() {
 }
 
 func (p *Parser) unnest() { p.depth-- }
+
+// verbatim returns the text that a rule parses.
+func (p *Parser) verbatim(rule func()) string {
+	from := p.tok.offset
+	rule()
+	return strings.TrimSpace(p.lexer.Source[from:p.tok.offset])
+}
 
 // separated parses one or more items with a separator between them.
 func separated[T any](p *Parser, separator string, item func() T) []T {

@@ -117,10 +117,9 @@ func (p *Parser) measure(q *Query) {
 		p.expect("}")
 	}
 	p.expect(":")
-	q.Items = separated(p, ",", func() Item {
-		from := p.tok.offset
-		e := p.expr()
-		return Item{strings.TrimSpace(p.lexer.Source[from:p.tok.offset]), e}
+	q.Items = separated(p, ",", func() (item Item) {
+		item.Text = p.verbatim(func() { item.Expr = p.expr() })
+		return item
 	})
 }
 

@@ -73,8 +73,8 @@ func (p *Parser) location() *Location {
 		if !p.at("}", ";") {
 			l.Invariant = p.condition()
 		}
-		if p.accept(";") { // an exponential rate, which only simulation uses
-			separated(p, ":", p.expr)
+		if p.accept(";") {
+			l.Rate = p.verbatim(func() { separated(p, ":", p.expr) })
 		}
 		p.expect("}")
 	}
@@ -111,7 +111,7 @@ func (p *Parser) edge(from *Ident) *Edge {
 	if from.Name == "" || !p.at("->", "-u->") {
 		*from = p.ident()
 	}
-	if !p.accept("-u->") {
+	if e.Uncontrollable = p.accept("-u->"); !e.Uncontrollable {
 		p.expect("->")
 	}
 	e.From, e.To = *from, p.ident()
@@ -120,7 +120,7 @@ func (p *Parser) edge(from *Ident) *Edge {
 	label(p, "guard", &e.Guard, p.condition)
 	label(p, "sync", &e.Sync, p.sync)
 	label(p, "assign", &e.Update, p.exprList)
-	label(p, "probability", new(*Expr), p.expr)
+	label(p, "probability", &e.Weight, func() string { return p.verbatim(func() { p.expr() }) })
 	if !p.at("}") {
 		p.failf(`expected select, guard, sync and assign in this order, or "}", found %s%s`,
 			p.tok, p.suggest("select", "guard", "sync", "assign", "probability"))

@@ -18,8 +18,8 @@ type ExprKind uint8
 const (
 	Number     ExprKind = iota // Value
 	Boolean                    // Value
-	Real                       // a floating-point or string literal
-	Name                       // Text
+	Real                       // Text, a floating-point or string literal
+	Name                       // Text, which must stand for Bound if that is not nil
 	Unary                      // Text X
 	Postfix                    // X Text
 	Binary                     // X Text Y, with "&&" for "and" and "||" for "or"
@@ -136,6 +136,7 @@ type Location struct {
 	Ident
 	ID                        string // what edges call it
 	Invariant                 *Expr
+	Rate                      string // exponential, which matters only to simulations
 	Urgent, Committed, Branch bool
 }
 
@@ -146,7 +147,11 @@ type Edge struct {
 	Guard    *Expr
 	Sync     *Sync
 	Update   *Expr
-	Pos      source.Pos
+	Event    int // as in package ta; no text can give it
+	// Weight and Uncontrollable matter only to simulations and games.
+	Weight         string
+	Uncontrollable bool
+	Pos            source.Pos
 }
 
 // Sync is a synchronisation label.

@@ -134,3 +134,17 @@ func LessEqBytes(a, b []byte, width int) bool {
 	}
 	return LessEq(Lanes[int64](a), Lanes[int64](b))
 }
+
+// Positive returns a word in which bit k%64 is set if bound k, of the given width
+// in bytes, allows a difference of zero.
+func Positive(bounds []byte, width int) uint64 {
+	switch width {
+	case 1:
+		return positiveGo(Lanes[int8](bounds))
+	case 2:
+		return positiveGo(Lanes[int16](bounds))
+	case 4:
+		return positiveGo(Lanes[int32](bounds))
+	}
+	return positiveGo(Lanes[int64](bounds))
+}

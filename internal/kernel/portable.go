@@ -57,3 +57,12 @@ func lessEqGo[T Lane](a, b []T) bool {
 	}
 	return true
 }
+
+func positiveGo[T Lane](bounds []T) (bits uint64) {
+	for k, b := range bounds {
+		if b > 0 {
+			bits |= 1 << (k & 63)
+		}
+	}
+	return bits
+}

@@ -199,12 +199,7 @@ func (z *Zone) Intersect(o *Zone) {
 	} else if !z.narrow.Meet(&o.narrow) {
 		return
 	}
-	z.reserveClosure()
-	if z.isWide {
-		z.empty = !z.wide.Close()
-	} else {
-		z.empty = !z.narrow.Close()
-	}
+	z.Close()
 }
 
 // Extrapolate applies Extra+LU.
@@ -240,4 +235,29 @@ func (z *Zone) Equal(o *Zone) bool {
 		return slices.Equal(z.widened().B, o.widened().B)
 	}
 	return slices.Equal(z.narrow.B, o.narrow.B)
+}
+
+// Lower tightens the bound on x_i - x_j, and leaves it to Close to close z.
+func (z *Zone) Lower(i, j int, b int64) {
+	if b >= z.At(i, j) {
+		return
+	}
+	if z.span = max(z.span, b, -b); !z.isWide && max(b, -b) >= math.MaxInt32 {
+		z.widen()
+	}
+	if z.isWide {
+		z.wide.Put(i, j, b)
+	} else {
+		z.narrow.Put(i, j, int32(b))
+	}
+}
+
+// Close makes every bound tight.
+func (z *Zone) Close() {
+	z.reserveClosure()
+	if z.isWide {
+		z.empty = !z.wide.Close()
+	} else {
+		z.empty = !z.narrow.Close()
+	}
 }

@@ -2,6 +2,7 @@ package ts
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"sync"
 
@@ -70,6 +71,9 @@ type Abstraction struct {
 	// Copies is whether a clock is ever set from another.
 	Copies bool
 
+	// Bisimilar is whether every point that it adds behaves as one of the zone does.
+	Bisimilar bool
+
 	cuts  []cut
 	exact bool
 }
@@ -110,7 +114,7 @@ func (s *System) Abstraction(kind Kind, w Watch) *Abstraction {
 	}
 	bounded = a.setCuts(sv.diagonals) && bounded
 	a.exact = kind == None || !bounded || a.Copies && sv.diagonals != nil
-	a.Span = sv.span
+	a.Span, a.Bisimilar = sv.span, a.exact || sign == eitherWay
 	for _, l := range greatest(uses, a.Everywhere) {
 		a.Span = max(a.Span, l.Lower, l.Upper)
 	}
@@ -361,4 +365,15 @@ func (a *Abstraction) AppendSides(cs []Constraint, z *dbm.DBM, limits []Limit) [
 		}
 	}
 	return cs
+}
+
+// Compared yields the pairs of clocks that AppendSides gives constraints on, in its order.
+func (a *Abstraction) Compared(limits []Limit) iter.Seq2[int, int] {
+	return func(yield func(x, y int) bool) {
+		for k := range a.cuts {
+			if c := &a.cuts[k]; c.matters(limits) && !yield(c.x, c.y) {
+				return
+			}
+		}
+	}
 }

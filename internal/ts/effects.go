@@ -42,9 +42,9 @@ func (c *compiler) assign(e *ta.Expr) code {
 	case e.Rel != ta.Const:
 		return func(m *Machine) int32 {
 			cell, v := at(m), value(m)
-			return m.store(&e.Pos, cell, m.apply(e, e.Rel, int64(m.Cells[cell]), int64(v)))
+			return m.store(&e.Pos, cell, m.apply(e, e.Rel, m.Cells[cell], v))
 		}
-	case !static(e.Place):
+	case !e.Place.Fixed():
 		return func(m *Machine) int32 { return m.store(&e.Pos, at(m), value(m)) }
 	case constant:
 		return func(m *Machine) int32 { return m.store(&e.Pos, cell, k) }
@@ -102,7 +102,7 @@ func (c *compiler) clockOrZero(p *ta.Place, pos source.Pos) code {
 func (c *compiler) update(es []*ta.Expr) (resets []Reset, codes []code) {
 	var rest []*ta.Expr
 	for _, e := range es {
-		if e.Op == ta.SetClock && e.Other == nil && static(e.Place) {
+		if e.Op == ta.SetClock && e.Other == nil && e.Place.Fixed() {
 			if v, ok := c.constant(e.Args[0]); ok && v >= 0 && v <= ta.MaxClockConstant {
 				resets = append(resets, Reset{Clock: e.Place.Base, Offset: int64(v)})
 				continue

@@ -135,7 +135,7 @@ func (x *Explorer) Invariant(s State) []Constraint {
 func (m *Machine) AppendWholeInvariant(cs []Constraint) []Constraint {
 	m.restHolds()
 	m.fault = nil
-	return m.appendInvariant(cs)
+	return m.AppendInvariant(cs)
 }
 
 // CanDelay reports whether time may pass in a state.

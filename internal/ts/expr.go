@@ -1,8 +1,6 @@
 package ts
 
 import (
-	"math"
-
 	"github.com/tempozone/tempozone/internal/source"
 	"github.com/tempozone/tempozone/internal/ta"
 )
@@ -31,7 +29,7 @@ func (c *compiler) cell(i int) *ta.Cell {
 
 // constant returns the value of an expression that is plainly constant.
 func (c *compiler) constant(e *ta.Expr) (int32, bool) {
-	if e.Op == ta.Load && static(e.Place) {
+	if e.Op == ta.Load && e.Place.Fixed() {
 		cell := c.cell(e.Place.Base)
 		return cell.Init, cell.Storage == ta.Constant
 	}
@@ -90,7 +88,7 @@ func (m *Machine) native(e *ta.Expr) (v int32) {
 }
 
 func (c *compiler) load(e *ta.Expr) code {
-	if static(e.Place) {
+	if e.Place.Fixed() {
 		cell := e.Place.Base
 		return func(m *Machine) int32 { return m.Cells[cell] }
 	}
@@ -160,12 +158,16 @@ func (c *compiler) binary(e *ta.Expr) code {
 	switch op {
 	case ta.Add:
 		return func(m *Machine) int32 { return m.narrow(e, int64(a(m))+int64(b(m))) }
+	case ta.Sub:
+		return func(m *Machine) int32 { return m.narrow(e, int64(a(m))-int64(b(m))) }
+	case ta.Ne:
+		return func(m *Machine) int32 { return truth(a(m) != b(m)) }
 	case ta.Eq:
 		return func(m *Machine) int32 { return truth(a(m) == b(m)) }
 	case ta.Lt:
 		return func(m *Machine) int32 { return truth(a(m) < b(m)) }
 	}
-	return func(m *Machine) int32 { return m.apply(e, op, int64(a(m)), int64(b(m))) }
+	return func(m *Machine) int32 { return m.apply(e, op, a(m), b(m)) }
 }
 
 func (m *Machine) narrow(e *ta.Expr, v int64) int32 {
@@ -179,66 +181,12 @@ func (m *Machine) narrow(e *ta.Expr, v int64) int32 {
 func (m *Machine) overflow(e *ta.Expr) { m.fail(e.Pos, "the result does not fit in 32 bits") }
 
 // apply gives "a op b" for any binary operator.
-func (m *Machine) apply(e *ta.Expr, op ta.Op, a, b int64) int32 {
-	switch op {
-	case ta.Add:
-		return m.narrow(e, a+b)
-	case ta.Sub:
-		return m.narrow(e, a-b)
-	case ta.Mul:
-		return m.narrow(e, a*b)
-	case ta.Div, ta.Mod:
-		if b == 0 {
-			return m.fail(e.Pos, "division by zero")
-		}
-		if op == ta.Mod {
-			return int32(a % b)
-		}
-		return m.narrow(e, a/b)
-	case ta.Pow:
-		return m.power(e, a, b)
-	case ta.Shl, ta.Shr:
-		if b < 0 {
-			return m.fail(e.Pos, "the shift count %d is negative", b)
-		}
-		if op == ta.Shr {
-			return int32(a >> b)
-		}
-		return m.narrow(e, a<<min(b, 32))
-	case ta.BitAnd:
-		return int32(a & b)
-	case ta.BitOr:
-		return int32(a | b)
-	case ta.BitXor:
-		return int32(a ^ b)
-	case ta.Min:
-		return int32(min(a, b))
-	case ta.Max:
-		return int32(max(a, b))
-	case ta.Eq:
-		return truth(a == b)
-	case ta.Ne:
-		return truth(a != b)
-	case ta.Lt:
-		return truth(a < b)
-	case ta.Le:
-		return truth(a <= b)
-	case ta.Gt:
-		return truth(a > b)
+func (m *Machine) apply(e *ta.Expr, op ta.Op, a, b int32) int32 {
+	v, err := ta.Compute(op, a, b)
+	if err != nil {
+		return m.fail(e.Pos, "%v", err)
 	}
-	return truth(a >= b)
-}
-
-func (m *Machine) power(e *ta.Expr, a, b int64) int32 {
-	if b < 0 {
-		return m.fail(e.Pos, "the exponent %d is negative", b)
-	}
-	v := int64(1)
-	// Past 32 factors only the parity of the exponent matters, or the result overflows.
-	for n := min(b, 32+b%2); n > 0 && v >= math.MinInt32 && v <= math.MaxInt32; n-- {
-		v *= a
-	}
-	return m.narrow(e, v)
+	return v
 }
 
 func (c *compiler) control(e *ta.Expr) code {

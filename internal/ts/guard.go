@@ -62,7 +62,7 @@ func (c *compiler) test(e *ta.Expr) (t test, ok bool) {
 		}
 		op, e = e.Op, e.Args[0]
 	}
-	if e.Op != ta.Load || !static(e.Place) {
+	if e.Op != ta.Load || !e.Place.Fixed() {
 		return t, false
 	}
 	t, ok = newTest(op, k)
@@ -107,7 +107,7 @@ func (c *compiler) guard(e *ta.Expr) (g guard) {
 }
 
 func (c *compiler) constantAtom(e *ta.Expr) (int32, bool) {
-	if e.Op != ta.ClockCmp || e.Rel == ta.Ne || !static(e.Place) || e.Other != nil && !static(e.Other) {
+	if e.Op != ta.ClockCmp || e.Rel == ta.Ne || !e.Place.Fixed() || e.Other != nil && !e.Other.Fixed() {
 		return 0, false
 	}
 	v, ok := c.constant(e.Args[0])

@@ -221,8 +221,8 @@ func (m *Machine) restHolds() bool {
 	return ok
 }
 
-// appendInvariant appends all that the invariants ask of clocks, given Invariant.
-func (m *Machine) appendInvariant(cs []Constraint) []Constraint {
+// AppendInvariant appends, during a Take, all that the invariants of the target ask of clocks.
+func (m *Machine) AppendInvariant(cs []Constraint) []Constraint {
 	for p := range m.Locations {
 		cs = append(cs, m.at(p).ceilings...)
 	}

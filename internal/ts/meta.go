@@ -201,7 +201,7 @@ func (f *flow) read(p *ta.Place) {
 }
 
 func (f *flow) write(p *ta.Place, n int) {
-	for cell := p.Base; static(p) && cell < p.Base+n && f.spend(1); cell++ {
+	for cell := p.Base; p.Fixed() && cell < p.Base+n && f.spend(1); cell++ {
 		if f.meta[cell] {
 			f.written = append(f.written, cell)
 		}

@@ -23,8 +23,6 @@ type targets struct{ all []int }
 func (t *targets) first() int { return t.all[0] }
 func (t *targets) last() int  { return t.all[len(t.all)-1] }
 
-func static(p *ta.Place) bool { return !p.Indirect && len(p.Index) == 0 }
-
 func newPlaces(net *ta.Network) *places {
 	ps := &places{arguments: map[int][]*ta.Place{}, known: map[string]*targets{}}
 	w := walker{visit: func(e *ta.Expr) {

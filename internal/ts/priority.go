@@ -69,7 +69,7 @@ func (r *ranking) add(f *Fault) {
 // target's invariant to hold.
 func (m *Machine) AppendArrival(cs []Constraint) []Constraint {
 	mark := len(cs)
-	cs = m.appendInvariant(cs)
+	cs = m.AppendInvariant(cs)
 	for i, c := range cs[mark:] {
 		cs[mark+i] = m.Before(c)
 	}

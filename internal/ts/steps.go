@@ -55,7 +55,7 @@ func (st *stepper) Take() bool {
 	for _, r := range st.Resets {
 		st.zone.Copy(r.Clock, r.From, r.Offset)
 	}
-	st.invariant = st.appendInvariant(st.invariant[:0])
+	st.invariant = st.AppendInvariant(st.invariant[:0])
 	if !st.zone.Constrain(st.invariant...) {
 		return true
 	}

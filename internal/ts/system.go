@@ -126,7 +126,7 @@ func (s *System) compileEdges(c *compiler, p int) {
 		if e.Channel != nil {
 			named := s.places.targets(e.Channel)
 			to.channel, to.lastChan = named.first(), named.last()
-			if !static(e.Channel) {
+			if !e.Channel.Fixed() {
 				to.channelAt = c.place(e.Channel, e.Pos)
 			}
 		}

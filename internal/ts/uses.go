@@ -129,8 +129,7 @@ func (s *survey) diagonalUses(into []use, x, y int, rel ta.Op, v interval) []use
 		return into
 	}
 	if x > y {
-		x, y, v = y, x, interval{-v.hi, -v.lo}
-		rel = map[ta.Op]ta.Op{ta.Lt: ta.Gt, ta.Le: ta.Ge, ta.Gt: ta.Lt, ta.Ge: ta.Le, ta.Eq: ta.Eq, ta.Ne: ta.Ne}[rel]
+		x, y, rel, v = y, x, ta.Mirror(rel), interval{-v.hi, -v.lo}
 	}
 	s.diagonals = append(s.diagonals, diagonal{x, y, rel, v})
 	forX, forY := v.magnitude()+s.greatestReset[y], v.magnitude()+s.greatestReset[x]
@@ -160,7 +159,7 @@ func surelySet(into []int, es ...*ta.Expr) []int {
 	for _, e := range es {
 		switch e.Op {
 		case ta.SetClock:
-			if static(e.Place) {
+			if e.Place.Fixed() {
 				into = append(into, e.Place.Base)
 			}
 		case ta.Seq:

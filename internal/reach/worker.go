@@ -1,0 +1,168 @@
+package reach
+
+import (
+	"slices"
+
+	"github.com/tempozone/tempozone/dbm"
+	"github.com/tempozone/tempozone/internal/alu"
+	"github.com/tempozone/tempozone/internal/ts"
+)
+
+// box holds the successors that one task found for one shard, in order.
+type box struct {
+	successors []successor
+	words      []uint64
+	_          [16]byte // fills a cache line
+}
+
+type successor struct {
+	hash uint64 // of the discrete state
+	// origin is the parent's place in the batch, and then which of its successors this is.
+	origin     uint64
+	start, end int // in words: the discrete state and then the key
+}
+
+// task is the expansion of a part of a batch.
+type task struct {
+	boxes    []box // by shard
+	findings []finding
+	explored int64
+	tooMany  bool // a state had more successors than can be counted
+	_        [64]byte
+}
+
+// finding is a goal that holds in a node, or a model error there.
+type finding struct {
+	goal  int // anyGoal for the fault of a transition
+	node  nodeID
+	fault *ts.Fault
+	moves []ts.Move
+}
+
+const anyGoal = -1
+
+func (t *task) found(goal int) bool {
+	return slices.ContainsFunc(t.findings, func(f finding) bool { return f.goal == goal && (f.fault == nil || f.fault.Runaway) })
+}
+
+// note records a finding. Of the quick faults of one goal only the first is kept.
+func (t *task) note(f finding) {
+	if f.fault == nil || f.fault.Runaway || !slices.ContainsFunc(t.findings, func(o finding) bool { return o.goal == f.goal }) {
+		f.moves = slices.Clone(f.moves)
+		t.findings = append(t.findings, f)
+	}
+}
+
+// worker is the ts.Visitor that expands nodes.
+type worker struct {
+	*search
+	machine  *ts.Machine
+	stepper  alu.Stepper
+	explorer *ts.Explorer
+	view     *alu.View
+	zone     dbm.DBM
+
+	task   *task
+	node   nodeID
+	origin uint64 // of the next successor
+	keys   []uint64
+
+	atom    [1]ts.Constraint
+	pending []pendingGoal
+	escape  escape
+}
+
+func (s *search) newWorker() *worker {
+	return &worker{search: s, machine: s.sys.Machine(s.ctx), stepper: s.format.Stepper(), explorer: s.sys.Explorer(s.ctx), view: s.format.View()}
+}
+
+// expandAll does a task: the nodes of the batch from one place to another.
+func (w *worker) expandAll(t *task, from, to int) {
+	w.task = t
+	t.reset(len(w.shards))
+	for i := from; i < to && int64(from) <= w.runaway.Load(); i++ {
+		w.node, w.origin = w.batch[i], uint64(i)<<32
+		shard, n := w.lookup(w.node)
+		if n[1]&coveredFlag != 0 {
+			continue
+		}
+		n[1] |= expandedFlag
+		t.explored++
+		if !w.expand(shard.records.from(n.state())[:shard.words], shard.keys.from(n.zone())) {
+			w.stopAfter(from)
+			return
+		}
+	}
+}
+
+func (t *task) reset(shards int) {
+	if t.boxes == nil {
+		t.boxes = make([]box, shards)
+	}
+	for i := range t.boxes {
+		b := &t.boxes[i]
+		b.successors, b.words = b.successors[:0], b.words[:0]
+	}
+	t.findings, t.explored = t.findings[:0], 0
+}
+
+// expand tries the goals on a state and finds its successors. It reports whether to go on.
+func (w *worker) expand(state []uint64, key alu.Key) bool {
+	w.machine.Load(state)
+	w.stepper.Load(w.machine, key)
+	w.resolveGoals(key)
+	if !w.machine.Transitions(w) {
+		return false
+	}
+	if len(w.pending) > 0 {
+		w.tryPending(state)
+	}
+	return true
+}
+
+func (w *worker) Restrict(guard []ts.Constraint) bool { return w.stepper.Restrict(guard) }
+
+func (w *worker) Take() bool {
+	m := w.machine
+	if w.escape.wanted {
+		w.escape.try(m)
+	}
+	hash := hashWords(m.Target)
+	b := &w.task.boxes[shardOf(hash, len(w.task.boxes))]
+	start := len(b.words)
+	for _, word := range m.Target {
+		b.words = append(b.words, word)
+	}
+	var n int
+	switch b.words, n = w.stepper.AppendKeys(b.words, m); n {
+	case 0:
+		b.words = b.words[:start]
+	case 1:
+		b.successors = append(b.successors, successor{hash, w.origin, start, len(b.words)})
+		w.origin++
+	default:
+		w.keys, b.words = append(w.keys[:0], b.words[start+len(m.Target):]...), b.words[:start]
+		w.origin = b.addAll(hash, w.origin, m.Target, w.keys, n)
+	}
+	if n > alu.MaxParts || uint32(w.origin) > maxOrdinal {
+		w.task.tooMany = true
+		return false
+	}
+	return true
+}
+
+// addAll adds a successor for each of n keys, and returns the next origin.
+func (b *box) addAll(hash, origin uint64, state, keys []uint64, n int) uint64 {
+	size := len(keys) / n
+	for i := range n {
+		start := len(b.words)
+		b.words = append(append(b.words, state...), keys[i*size:][:size]...)
+		b.successors = append(b.successors, successor{hash, origin + uint64(i), start, len(b.words)})
+	}
+	return origin + uint64(n)
+}
+
+func (w *worker) Fail(f *ts.Fault) bool {
+	w.task.note(finding{anyGoal, w.node, f, w.machine.Moves()})
+	return !f.Runaway
+}

@@ -22,8 +22,8 @@ func AtCycle(p *Program, cycle Cycle) *Program {
 			presets[s.Timer] = append(presets[s.Timer], s.Preset)
 		}
 	})
-	q := *p
-	q.Vars, q.Timers, q.Body = slices.Clone(p.Vars), nil, nil
+	q := p.Fork()
+	q.Timers, q.Body = nil, nil
 	calls := map[*Timer]callRewrite{}
 	for _, t := range p.Timers {
 		switch {
@@ -38,7 +38,7 @@ func AtCycle(p *Program, cycle Cycle) *Program {
 		}
 	}
 	q.Body = append(q.Body, rewriteCalls(p.Body, calls)...)
-	return &q
+	return q
 }
 
 // callRewrite gives the statements that stand for one call of a timer.

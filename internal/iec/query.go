@@ -1,6 +1,7 @@
 package iec
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,12 +58,35 @@ func ParseExpr(p *ir.Program, text string, at source.Pos) (_ *ir.Expr, err error
 	return newQueryLowerer(p, at).exprAs(x, ir.Bool), nil
 }
 
+// Lookup is p.Lookup, and also finds what only a query can spell, such as a bit
+// of a word or a name in quotes. It reports false if text is no single name.
+func Lookup(p *ir.Program, text string) (ir.Signal, bool) {
+	if s, ok := p.Lookup(text); ok {
+		return s, true
+	}
+	e, err := readSignal(p, text)
+	return ir.Signal{Name: text, Value: e}, err == nil && e != nil
+}
+
+func readSignal(p *ir.Program, text string) (e *ir.Expr, err error) {
+	x, err := syntax.ParsePredicate(text, source.Pos{})
+	if err != nil {
+		return nil, err
+	}
+	defer source.Catch(&err)
+	l := newQueryLowerer(p, source.Pos{})
+	if place, ok := l.findSignal(x); ok {
+		e = l.read(place, nil, source.Pos{}).e
+	}
+	return e, nil
+}
+
 // Compare reads a comparison that lacks its left side, such as ">= 600" or
 // "= Neutral", and applies it to left.
 func Compare(p *ir.Program, left ir.Signal, text string, at source.Pos) (_ *ir.Expr, err error) {
-	x, err := syntax.ParsePredicate("0 "+text, at)
-	if err != nil {
-		return nil, err
+	x, err := syntax.ParsePredicate("0 "+text, source.Pos{})
+	if fault, ok := errors.AsType[*source.Error](err); ok {
+		return nil, source.Errorf(at, "%q is not a comparison such as >600 or =Neutral: %s", text, fault.Cause)
 	}
 	defer source.Catch(&err)
 	l := newQueryLowerer(p, at)

@@ -1,10 +1,11 @@
 package syntax
 
 import (
-	"math/big"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tempozone/tempozone/internal/ir"
 )
 
 func (p *parser) number() Expr {
@@ -24,7 +25,7 @@ func (p *parser) number() Expr {
 	if err == nil {
 		return &Int{t.pos, n}
 	}
-	if d, ok := ParseDuration(t.text); ok {
+	if d, ok := parseDuration(t.text); ok {
 		if !p.lex.query {
 			p.failAt(t.pos, "a time is written T#%s", t.text)
 		}
@@ -54,7 +55,7 @@ func (p *parser) prefixed() Expr {
 	switch key := strings.ToUpper(name); {
 	case key == "T" || key == "TIME" || key == "LT" || key == "LTIME" || key == "S5T" || key == "S5TIME":
 		s := p.raw(durationLength(p.lex.rest()))
-		d, ok := ParseDuration(s)
+		d, ok := parseDuration(s)
 		if !ok {
 			p.failAt(t.pos, "%q is not a time such as T#1m30s, of at most 292 years", t.text+s)
 		}
@@ -96,35 +97,10 @@ func durationLength(s string) int {
 	}
 }
 
-var units = map[string]time.Duration{
-	"d": 24 * time.Hour, "h": time.Hour, "m": time.Minute, "min": time.Minute, "s": time.Second,
-	"ms": time.Millisecond, "us": time.Microsecond, "µs": time.Microsecond, "ns": time.Nanosecond,
-}
-
-// ParseDuration reads a time such as "1m30s" or "2.5h", without its T#.
-func ParseDuration(s string) (time.Duration, bool) {
-	const longest = 100
-	s, negative := strings.CutPrefix(strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(s, "_", "")), "+"), "-")
-	if s == "" || len(s) > longest {
-		return 0, false
-	}
-	numeric := func(r rune) bool { return isDigit(r) || r == '.' }
-	sum := new(big.Rat)
-	for s != "" && s != "0" {
-		n := span(s, numeric)
-		m := n + span(s[n:], func(r rune) bool { return !numeric(r) })
-		count, ok := new(big.Rat).SetString(s[:n])
-		if !ok || units[s[n:m]] == 0 {
-			return 0, false
-		}
-		sum.Add(sum, count.Mul(count, big.NewRat(int64(units[s[n:m]]), 1)))
-		s = s[m:]
-	}
-	if negative {
-		sum.Neg(sum)
-	}
-	whole := new(big.Int).Quo(sum.Num(), sum.Denom())
-	return time.Duration(whole.Int64()), whole.IsInt64()
+// parseDuration reads a time such as "1m30s", without its T#.
+func parseDuration(s string) (time.Duration, bool) {
+	d, err := ir.ParseDuration(strings.TrimPrefix(s, "+"))
+	return d, err == nil
 }
 
 func parseDate(kind, s string) (time.Duration, bool) {

@@ -76,7 +76,7 @@ func (p *parser) deadline() time.Duration {
 		if p.tok.kind == word { // "500 ms"
 			written += p.advance().text
 		}
-		if d, ok := ParseDuration(written); ok {
+		if d, ok := parseDuration(written); ok {
 			return d
 		}
 	}

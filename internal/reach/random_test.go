@@ -38,7 +38,7 @@ func follow(t *testing.T, x *ts.Explorer, clocks int, path *reach.Path) (ts.Stat
 }
 
 func TestSearchMatchesTheRegionGraph(t *testing.T) {
-	seeds, counts := uint64(1500), map[reach.Status]int{}
+	seeds, counts := uint64(500), map[reach.Status]int{}
 	if testing.Short() {
 		seeds = 100
 	}

@@ -85,7 +85,7 @@ func (m *Machine) rankedTransitions(v Visitor) {
 		c := &r.candidates[i]
 		r.blockers = r.blockers[:0]
 		for k := range r.candidates {
-			if r.candidates[k].above(c) {
+			if r.candidates[k].fault == nil && r.candidates[k].above(c) {
 				r.blockers = append(r.blockers, r.candidates[k].exists)
 			}
 		}

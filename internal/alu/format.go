@@ -25,8 +25,6 @@
 package alu
 
 import (
-	"unsafe"
-
 	"github.com/tempozone/tempozone/dbm"
 	"github.com/tempozone/tempozone/internal/kernel"
 	"github.com/tempozone/tempozone/internal/ts"
@@ -39,9 +37,10 @@ type Key = []uint64
 // Format is the form of keys under one abstraction. Goroutines may share it.
 type Format struct {
 	abstraction *ts.Abstraction
-	clocks      int  // with the reference clock
-	width       int  // of a bound, in bytes
-	untimed     bool // no clock ever matters, and keys are empty
+	clocks      int           // with the reference clock
+	width       int           // of a bound, in bytes
+	untimed     bool          // no clock ever matters, and keys are empty
+	vectors     *vectorTables // nil if there is no vector stepper
 }
 
 // NewFormat returns the format of keys under an abstraction of a system.
@@ -50,22 +49,18 @@ func NewFormat(sys *ts.System, a *ts.Abstraction) *Format {
 	if a.Exact() {
 		f.width = 8
 	}
-	f.untimed = f.clocks == 1
+	f.untimed, f.vectors = f.clocks == 1, f.newVectorTables()
 	return f
-}
-
-func bytesOf(k Key) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(k))), 8*len(k))
 }
 
 // Subsumes reports whether big subsumes small. Only the length of small counts.
 func (f *Format) Subsumes(big, small Key) bool {
-	return kernel.LessEqBytes(bytesOf(small), bytesOf(big[:len(small)]), f.width)
+	return kernel.LessEq(small, big, f.width)
 }
 
 // Signature returns bits that every key that subsumes k has too. They say which
 // clocks can be as great as which, so they tell most zones apart.
-func (f *Format) Signature(k Key) uint64 { return kernel.Positive(bytesOf(k), f.width) }
+func (f *Format) Signature(k Key) uint64 { return kernel.Positive(k, f.width) }
 
 // words returns the length of a key that has n bounds.
 func (f *Format) words(n int) int { return (n*f.width + 7) / 8 }
@@ -74,7 +69,7 @@ func (f *Format) words(n int) int { return (n*f.width + 7) / 8 }
 func (f *Format) appendBounds(keys []uint64, bounds []int64) []uint64 {
 	mark := len(keys)
 	keys = append(keys, make([]uint64, f.words(len(bounds)))...)
-	switch out := bytesOf(keys[mark:]); f.width {
+	switch out := keys[mark:]; f.width {
 	case 1:
 		narrow(kernel.Lanes[int8](out), bounds)
 	case 2:
@@ -96,28 +91,28 @@ func narrow[L kernel.Lane](out []L, bounds []int64) {
 
 // bound returns entry i of a key.
 func (f *Format) bound(k Key, i int) int64 {
-	switch in := bytesOf(k); f.width {
+	switch f.width {
 	case 1:
-		return kernel.Convert[int64](kernel.Lanes[int8](in)[i])
+		return kernel.Convert[int64](kernel.Lanes[int8](k)[i])
 	case 2:
-		return kernel.Convert[int64](kernel.Lanes[int16](in)[i])
+		return kernel.Convert[int64](kernel.Lanes[int16](k)[i])
 	case 4:
-		return kernel.Convert[int64](kernel.Lanes[int32](in)[i])
+		return kernel.Convert[int64](kernel.Lanes[int32](k)[i])
 	}
 	return int64(k[i])
 }
 
 // readBounds fills bounds from the start of a key that holds no infinity.
 func (f *Format) readBounds(bounds []int64, k Key) {
-	switch in := bytesOf(k); f.width {
+	switch f.width {
 	case 1:
-		widen(bounds, kernel.Lanes[int8](in))
+		widen(bounds, kernel.Lanes[int8](k))
 	case 2:
-		widen(bounds, kernel.Lanes[int16](in))
+		widen(bounds, kernel.Lanes[int16](k))
 	case 4:
-		widen(bounds, kernel.Lanes[int32](in))
+		widen(bounds, kernel.Lanes[int32](k))
 	default:
-		copy(bounds, kernel.Lanes[int64](in))
+		copy(bounds, kernel.Lanes[int64](k))
 	}
 }
 

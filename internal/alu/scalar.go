@@ -80,12 +80,11 @@ func (s *scalarStepper) Restrict(guard []ts.Constraint) bool {
 }
 
 func (s *scalarStepper) AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int) {
-	restricted, ok := restrictToFloors(s, m, &s.scratch)
-	if !ok {
-		return keys, 0
-	}
-	if !restricted {
+	if len(m.Guard) == 0 {
 		s.current = s.source
+	}
+	if !restrictToFloors(s, m, &s.scratch) {
+		return keys, 0
 	}
 	s.to.set(s.format.abstraction, m.Locations)
 	for _, c := range m.Invariant {

@@ -25,6 +25,9 @@ func (f *Format) Stepper() Stepper {
 	case !f.abstraction.Simple():
 		return f.matrixStepper()
 	}
+	if s := f.vectorStepper(); s != nil {
+		return s
+	}
 	return f.scalarStepper()
 }
 
@@ -79,7 +82,7 @@ func (s *matrixStepper) AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int)
 
 // restrictToFloors restricts a stepper to the points at which the transition
 // being taken meets the target's invariant, apart from its upper bounds.
-func restrictToFloors(s Stepper, m *ts.Machine, scratch *[]ts.Constraint) (restricted, ok bool) {
+func restrictToFloors(s Stepper, m *ts.Machine, scratch *[]ts.Constraint) bool {
 	cs := append((*scratch)[:0], m.Guard...)
 	for _, c := range m.Invariant {
 		if c.I == 0 {
@@ -87,5 +90,5 @@ func restrictToFloors(s Stepper, m *ts.Machine, scratch *[]ts.Constraint) (restr
 		}
 	}
 	*scratch = cs
-	return len(cs) > 0, len(cs) == len(m.Guard) || s.Restrict(cs)
+	return len(cs) == len(m.Guard) || s.Restrict(cs)
 }

@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package kernel
 
 func (m *Matrix[T]) relax(x, y int, b T) { relaxGo(m, x, y, b) }
@@ -7,5 +9,9 @@ func (m *Matrix[T]) Close() bool { return closeGo(m) }
 
 func (m *Matrix[T]) loosen(limit, floor []T) bool { return loosenGo(m, limit, floor) }
 
-// LessEq reports whether no element of a is above that of b.
-func LessEq[T Lane](a, b []T) bool { return lessEqGo(a, b) }
+// LessEq reports whether no bound in a is above that in b, which is no shorter.
+// The bounds have the given width in bytes.
+func LessEq(a, b []uint64, width int) bool { return lessEqGo(a, b, width) }
+
+// Positive returns a word in which bit k%64 is set if bound k is above zero.
+func Positive(bounds []uint64, width int) uint64 { return positiveGo(bounds, width) }

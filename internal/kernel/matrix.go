@@ -20,8 +20,8 @@ const LeZero = 1
 // Inf returns the bound that allows everything.
 func Inf[T Lane]() T { return T(uint64(1)<<(8*unsafe.Sizeof(T(0))-1) - 1) }
 
-// Bottom returns a value below every bound.
-func Bottom[T Lane]() T { return ^Inf[T]() }
+// bottom returns a value below every bound.
+func bottom[T Lane]() T { return ^Inf[T]() }
 
 // Add returns the sum of two bounds.
 func Add[T Int](a, b T) T {
@@ -33,11 +33,8 @@ func Add[T Int](a, b T) T {
 
 // Convert returns a bound in another type, which it must fit.
 func Convert[To, From Lane](b From) To {
-	switch b {
-	case Inf[From]():
+	if b == Inf[From]() {
 		return Inf[To]()
-	case Bottom[From]():
-		return Bottom[To]()
 	}
 	return To(b)
 }
@@ -45,8 +42,8 @@ func Convert[To, From Lane](b From) To {
 // block is the number of bounds that a row is padded to a multiple of.
 const block = 8
 
-// Padded returns the length of a row of n bounds.
-func Padded(n int) int { return (n + block - 1) &^ (block - 1) }
+// padded returns the length of a row of n bounds.
+func padded(n int) int { return (n + block - 1) &^ (block - 1) }
 
 // Matrix bounds x_i - x_j at B[i*Stride+j], for N clocks of which the first is
 // always zero. The padding of each row holds infinity.
@@ -57,7 +54,7 @@ type Matrix[T Int] struct {
 
 // Resize makes room for n clocks, and leaves the bounds and padding undefined.
 func (m *Matrix[T]) Resize(n int) {
-	m.N, m.Stride = n, Padded(n)
+	m.N, m.Stride = n, padded(n)
 	if size := n * m.Stride; size <= cap(m.B) {
 		m.B = m.B[:size]
 	} else {
@@ -182,7 +179,9 @@ func (m *Matrix[T]) Meet(o *Matrix[T]) (changed bool) {
 }
 
 // Within reports whether no bound of m is above that of o.
-func (m *Matrix[T]) Within(o *Matrix[T]) bool { return LessEq(m.B, o.B) }
+func (m *Matrix[T]) Within(o *Matrix[T]) bool {
+	return LessEq(m.words(), o.words(), int(unsafe.Sizeof(T(0))))
+}
 
 // Extrapolate applies Extra+LU to a closed matrix and closes it again. A
 // negative constant says that the clock is not compared from that side.
@@ -194,10 +193,10 @@ func (m *Matrix[T]) Extrapolate(lower, upper []int64) {
 	}
 	limit, floor := scratch[:m.Stride], scratch[m.Stride:2*m.Stride]
 	first, changed := m.Row(0), false
-	floor[0] = Bottom[T]()
+	floor[0] = bottom[T]()
 	for x := 1; x < m.N; x++ {
 		least := int64(first[x])
-		limit[x], floor[x] = Bottom[T](), Bottom[T]()
+		limit[x], floor[x] = bottom[T](), bottom[T]()
 		if lower[x] >= 0 && least > -2*lower[x] {
 			limit[x] = T(min(2*lower[x]+1, int64(Inf[T]())))
 		}

@@ -5,9 +5,14 @@ import (
 	"unsafe"
 )
 
-// Lanes returns the bytes of b as bounds. They must be aligned for T.
-func Lanes[T Lane](b []byte) []T {
-	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(b))), len(b)/int(unsafe.Sizeof(T(0))))
+// Lanes returns the memory of some words as bounds.
+func Lanes[T Lane](words []uint64) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(words))), len(words)*(8/int(unsafe.Sizeof(T(0)))))
+}
+
+// words returns the memory of the bounds of m as words.
+func (m *Matrix[T]) words() []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(m.B))), len(m.B)/(8/int(unsafe.Sizeof(T(0)))))
 }
 
 // WidthFor returns the bytes of the narrowest Lane that holds bounds of a
@@ -24,12 +29,9 @@ func WidthFor(span int64) int {
 	return 8
 }
 
-// packedHeader is the bytes before the bounds of a packed zone: their width,
-// which is zero for an empty zone, and the dimension.
-const packedHeader = 8
-
 // Pack returns the bounds of z with no padding, each as narrow as all can be.
-// Equal zones give equal strings.
+// A word before them has their width, which is zero for an empty zone, and the
+// dimension. Equal zones give equal strings.
 func (z *Zone) Pack() string {
 	if z.isWide {
 		return pack(&z.wide, z.empty)
@@ -42,9 +44,8 @@ func pack[T Int](m *Matrix[T], empty bool) string {
 	if !empty {
 		width = WidthFor(m.Span())
 	}
-	words := make([]uint64, (packedHeader+m.N*m.N*width+7)/8)
-	out := unsafe.Slice((*byte)(unsafe.Pointer(&words[0])), 8*len(words))
-	header, body := Lanes[int32](out), out[packedHeader:]
+	words := make([]uint64, 1+(m.N*m.N*width+7)/8)
+	header, body := Lanes[int32](words), words[1:]
 	header[0], header[1] = int32(width), int32(m.N)
 	switch width {
 	case 1:
@@ -56,25 +57,22 @@ func pack[T Int](m *Matrix[T], empty bool) string {
 	case 8:
 		packRows(Lanes[int64](body), m)
 	}
-	return unsafe.String(&out[0], len(out))
+	return unsafe.String((*byte)(unsafe.Pointer(&words[0])), 8*len(words))
 }
 
 func packRows[L Lane, T Int](out []L, m *Matrix[T]) {
 	for i := range m.N {
 		row := out[i*m.N:][:m.N]
 		for j, b := range m.Row(i)[:len(row)] {
-			row[j] = L(min(int64(b), int64(Inf[L]())))
-			if b == Inf[T]() {
-				row[j] = Inf[L]()
-			}
+			row[j] = Convert[L](b)
 		}
 	}
 }
 
-func openPacked(p string) (width, n int, body []byte) {
-	all := unsafe.Slice(unsafe.StringData(p), len(p))
+func openPacked(p string) (width, n int, body []uint64) {
+	all := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.StringData(p))), len(p)/8)
 	header := Lanes[int32](all)
-	return int(header[0]), int(header[1]), all[packedHeader:]
+	return int(header[0]), int(header[1]), all[1:]
 }
 
 // Unpack makes z the zone that Pack gave p for.
@@ -113,38 +111,11 @@ func unpackRows[L Lane, T Int](m *Matrix[T], in []L) (span int64) {
 func PackedWithin(p, q string) bool {
 	width, _, a := openPacked(p)
 	other, _, b := openPacked(q)
-	if width == other {
-		return LessEqBytes(a, b, width)
+	if width == other && width > 0 {
+		return LessEq(a, b, width)
 	}
 	var x, y Zone
 	x.Unpack(p)
 	y.Unpack(q)
 	return x.Within(&y)
-}
-
-// LessEqBytes is LessEq on bounds of the given width in bytes.
-func LessEqBytes(a, b []byte, width int) bool {
-	switch width {
-	case 1:
-		return LessEq(Lanes[int8](a), Lanes[int8](b))
-	case 2:
-		return LessEq(Lanes[int16](a), Lanes[int16](b))
-	case 4:
-		return LessEq(Lanes[int32](a), Lanes[int32](b))
-	}
-	return LessEq(Lanes[int64](a), Lanes[int64](b))
-}
-
-// Positive returns a word in which bit k%64 is set if bound k, of the given width
-// in bytes, allows a difference of zero.
-func Positive(bounds []byte, width int) uint64 {
-	switch width {
-	case 1:
-		return positiveGo(Lanes[int8](bounds))
-	case 2:
-		return positiveGo(Lanes[int16](bounds))
-	case 4:
-		return positiveGo(Lanes[int32](bounds))
-	}
-	return positiveGo(Lanes[int64](bounds))
 }

@@ -48,7 +48,19 @@ func loosenGo[T Int](m *Matrix[T], limit, floor []T) (changed bool) {
 	return changed
 }
 
-func lessEqGo[T Lane](a, b []T) bool {
+func lessEqGo(a, b []uint64, width int) bool {
+	switch width {
+	case 1:
+		return lessEqLanes(Lanes[int8](a), Lanes[int8](b))
+	case 2:
+		return lessEqLanes(Lanes[int16](a), Lanes[int16](b))
+	case 4:
+		return lessEqLanes(Lanes[int32](a), Lanes[int32](b))
+	}
+	return lessEqLanes(Lanes[int64](a), Lanes[int64](b))
+}
+
+func lessEqLanes[T Lane](a, b []T) bool {
 	b = b[:len(a)]
 	for k, v := range a {
 		if v > b[k] {
@@ -58,11 +70,21 @@ func lessEqGo[T Lane](a, b []T) bool {
 	return true
 }
 
-func positiveGo[T Lane](bounds []T) (bits uint64) {
+func positiveGo(bounds []uint64, width int) uint64 {
+	switch width {
+	case 1:
+		return positiveLanes(Lanes[int8](bounds))
+	case 2:
+		return positiveLanes(Lanes[int16](bounds))
+	case 4:
+		return positiveLanes(Lanes[int32](bounds))
+	}
+	return positiveLanes(Lanes[int64](bounds))
+}
+
+func positiveLanes[T Lane](bounds []T) (bits uint64) {
 	for k, b := range bounds {
-		if b > 0 {
-			bits |= 1 << (k & 63)
-		}
+		bits |= uint64(-max(int64(b), 0)) >> 63 << (k & 63)
 	}
 	return bits
 }

@@ -22,6 +22,7 @@ type Transition struct {
 	Move    Move
 	Channel int
 	Target  State
+	origins []int // see frame
 	Err     error // the model error in its updates; Target is then unset
 }
 
@@ -206,7 +207,7 @@ func (m *Machine) fire(s State, group []offer) (t Transition, exists bool) {
 		return f.invariants()
 	})
 	if exists {
-		t.Target = f.State
+		t.Target, t.origins = f.State, f.origins
 	}
 	return t, exists || t.Err != nil
 }

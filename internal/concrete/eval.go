@@ -13,16 +13,18 @@ import (
 type frame struct {
 	*Machine
 	State
-	// fixed marks the clocks that were set to a constant, and so do not depend
-	// on the moment at which the transition is taken.
-	fixed []bool
-	steps int
+	// origins gives, for each clock, the one whose value in the source state it
+	// now follows. That is clock 0 once it has been set to a constant.
+	origins []int
+	steps   int
 }
 
 func (m *Machine) frame(s State) *frame {
 	s.Cells, s.Clocks = slices.Clone(s.Cells), slices.Clone(s.Clocks)
-	f := &frame{Machine: m, State: s, fixed: make([]bool, len(s.Clocks))}
-	f.fixed[0] = true
+	f := &frame{Machine: m, State: s, origins: make([]int, len(s.Clocks))}
+	for x := range f.origins {
+		f.origins[x] = x
+	}
 	return f
 }
 
@@ -77,21 +79,41 @@ func (f *frame) test(e *ta.Expr) (ok, firm bool) {
 		ok, firm = f.test(e.Args[0])
 		return !ok, firm
 	case ta.And, ta.Or:
-		decisive := e.Op == ta.Or
-		ok, firm = !decisive, true
-		for _, arg := range e.Args {
-			argOK, argFirm := f.test(arg)
-			if argOK == decisive {
-				if ok = decisive; argFirm {
-					return ok, true
-				}
+		// The clocks that a firm result does not depend on must not refine regions.
+		if f.Regions != nil && timed(e) {
+			if ok, firm = f.unwatched(e); firm {
+				return ok, true
 			}
-			firm = firm && argFirm
 		}
-		return ok, firm
+		return f.junction(e)
 	default:
 		return f.value(e) != 0, true
 	}
+}
+
+func timed(e *ta.Expr) bool {
+	return e.Op == ta.ClockCmp || e.Op == ta.Deadlock || slices.ContainsFunc(e.Args, timed)
+}
+
+func (f *frame) unwatched(e *ta.Expr) (ok, firm bool) {
+	defer func(r *Regions, steps int) { f.Regions, f.steps = r, steps }(f.Regions, f.steps)
+	f.Regions = nil
+	return f.junction(e)
+}
+
+func (f *frame) junction(e *ta.Expr) (ok, firm bool) {
+	decisive := e.Op == ta.Or
+	ok, firm = !decisive, true
+	for _, arg := range e.Args {
+		argOK, argFirm := f.test(arg)
+		if argOK == decisive {
+			if ok = decisive; argFirm {
+				return ok, true
+			}
+		}
+		firm = firm && argFirm
+	}
+	return ok, firm
 }
 
 func (f *frame) value(e *ta.Expr) int32 {
@@ -284,7 +306,7 @@ func (f *frame) setClock(e *ta.Expr) {
 	if v.Sign() < 0 {
 		fail(e.Pos, "clock %s cannot be set to %s", f.net.Clocks[x].Name, v.RatString())
 	}
-	f.Clocks[x], f.fixed[x] = v, f.fixed[y]
+	f.Clocks[x], f.origins[x] = v, f.origins[y]
 }
 
 func (f *frame) compare(e *ta.Expr) bool {
@@ -302,11 +324,11 @@ func (f *frame) compare(e *ta.Expr) bool {
 
 // noteCrossing records when excess, which is x - y less a constant, is zero.
 func (f *frame) noteCrossing(excess *big.Rat, x, y int) {
-	if f.crossings == nil || f.fixed[x] == f.fixed[y] {
+	if f.crossings == nil || (f.origins[x] == 0) == (f.origins[y] == 0) {
 		return
 	}
 	when := new(big.Rat)
-	if f.fixed[y] {
+	if f.origins[y] == 0 {
 		when.Sub(f.Now, excess)
 	} else {
 		when.Add(f.Now, excess)

@@ -41,9 +41,6 @@ func NewRegions(net *ta.Network) *Regions {
 // Version is a number that grows whenever the equivalence is refined.
 func (r *Regions) Version() int { return r.version }
 
-// Ceiling returns the value above which all values of clock x are alike.
-func (r *Regions) Ceiling(x int) int64 { return r.ceiling[x] }
-
 // Compare refines r so that it decides how x - y compares with c.
 func (r *Regions) Compare(x, y int, c int64) {
 	switch {

@@ -56,34 +56,47 @@ type Play struct {
 	// Faulty the move that makes it, if a move does.
 	Fault  error
 	Faulty Move
+
+	origins [][]int // of each step; nil where it has no move
 }
 
 // Replay carries out run, and checks that it is legal, that it ends as it says
 // and that it bears out claim.
 func (m *Machine) Replay(run Run, claim Claim) (*Play, error) {
-	s, err := m.Start(run.Start)
-	if err != nil && s.Now != nil && run.End == Fault && len(run.Steps) == 0 {
+	if s, err := m.Start(run.Start); err != nil && s.Now != nil && run.End == Fault && len(run.Steps) == 0 {
 		return &Play{States: []State{s}, Fault: err}, nil
-	} else if err != nil {
+	}
+	watchFrom := len(run.Steps) + 1
+	if run.End == Loops {
+		if watchFrom = run.Loop; run.Loop < claim.From || run.Loop >= len(run.Steps) {
+			return nil, errors.New("the loop does not begin at one of the steps")
+		}
+	}
+	play, regions, err := m.play(run, claim, watchFrom)
+	if err != nil {
 		return nil, err
 	}
-	if run.End == Loops && (run.Loop < claim.From || run.Loop >= len(run.Steps)) {
-		return nil, errors.New("the loop does not begin at one of the steps")
+	return play, m.checkEnd(play, run, regions)
+}
+
+// play carries out run and checks claim. The regions that it returns decide
+// every test that was made after watchFrom steps.
+func (m *Machine) play(run Run, claim Claim, watchFrom int) (*Play, *Regions, error) {
+	s, err := m.Start(run.Start)
+	if err != nil {
+		return nil, nil, err
 	}
 	defer func(r *Regions) { m.Regions = r }(m.Regions)
-	play := &Play{States: []State{s}}
+	play, regions := &Play{States: []State{s}}, NewRegions(m.net)
 	for i, step := range run.Steps {
-		if run.End == Loops && i == run.Loop {
-			m.Regions = NewRegions(m.net)
+		if i == watchFrom {
+			m.Regions = regions
 		}
 		if err := m.advance(play, step, claim); err != nil {
-			return nil, fmt.Errorf("step %d: %w", i+1, err)
+			return nil, nil, fmt.Errorf("step %d: %w", i+1, err)
 		}
 	}
-	if err := m.checkClaim(play, run, claim); err != nil {
-		return nil, err
-	}
-	return play, m.checkEnd(play, run)
+	return play, regions, m.checkClaim(play, run, claim)
 }
 
 func (m *Machine) advance(play *Play, step Step, claim Claim) error {
@@ -97,6 +110,7 @@ func (m *Machine) advance(play *Play, step Step, claim Claim) error {
 		t, err = m.Take(s, step.Move)
 	}
 	play.States, play.Channels = append(play.States, t.Target), append(play.Channels, t.Channel)
+	play.origins = append(play.origins, t.origins)
 	return err
 }
 
@@ -138,7 +152,7 @@ func (m *Machine) checkClaim(play *Play, run Run, claim Claim) error {
 		m.checkStay(play, last, until, claim))
 }
 
-func (m *Machine) checkEnd(play *Play, run Run) error {
+func (m *Machine) checkEnd(play *Play, run Run, regions *Regions) error {
 	last := play.States[len(run.Steps)]
 	switch run.End {
 	case Deadlock:
@@ -152,7 +166,7 @@ func (m *Machine) checkEnd(play *Play, run Run) error {
 		for _, step := range run.Steps[run.Loop:] {
 			moves = moves || len(step.Move) > 0
 		}
-		closes := m.Regions.Key(play.States[run.Loop]) == m.Regions.Key(last)
+		closes := regions.Key(play.States[run.Loop]) == regions.Key(last)
 		return require(moves && closes, nil, "the loop does not come back to where it began")
 	case Fault:
 		play.Faulty, play.Fault = m.fault(last)

@@ -82,7 +82,7 @@ func (m *Machine) transitions(s State, consider func(EdgeID, *ta.Edge) bool) ([]
 		return all, err
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(t Transition) bool {
-		return t.Err == nil && slices.ContainsFunc(all, func(u Transition) bool { return u.Err == nil && m.outranks(u, t) })
+		return slices.ContainsFunc(all, func(u Transition) bool { return u.Err == nil && m.outranks(u, t) })
 	}), err
 }
 

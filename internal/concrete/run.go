@@ -61,7 +61,7 @@ type Play struct {
 }
 
 // Replay carries out run, and checks that it is legal, that it ends as it says
-// and that it bears out claim.
+// and that it bears out claim. With an error, the Play is as far as the run got.
 func (m *Machine) Replay(run Run, claim Claim) (*Play, error) {
 	if s, err := m.Start(run.Start); err != nil && s.Now != nil && run.End == Fault && len(run.Steps) == 0 {
 		return &Play{States: []State{s}, Fault: err}, nil
@@ -74,7 +74,7 @@ func (m *Machine) Replay(run Run, claim Claim) (*Play, error) {
 	}
 	play, regions, err := m.play(run, claim, watchFrom)
 	if err != nil {
-		return nil, err
+		return play, err
 	}
 	return play, m.checkEnd(play, run, regions)
 }
@@ -93,7 +93,7 @@ func (m *Machine) play(run Run, claim Claim, watchFrom int) (*Play, *Regions, er
 			m.Regions = regions
 		}
 		if err := m.advance(play, step, claim); err != nil {
-			return nil, nil, fmt.Errorf("step %d: %w", i+1, err)
+			return play, nil, fmt.Errorf("step %d: %w", i+1, err)
 		}
 	}
 	return play, regions, m.checkClaim(play, run, claim)
@@ -109,9 +109,12 @@ func (m *Machine) advance(play *Play, step Step, claim Claim) error {
 	if err == nil && len(step.Move) > 0 {
 		t, err = m.Take(s, step.Move)
 	}
+	if err != nil {
+		return err
+	}
 	play.States, play.Channels = append(play.States, t.Target), append(play.Channels, t.Channel)
 	play.origins = append(play.origins, t.origins)
-	return err
+	return nil
 }
 
 // checkStay checks claim.Stay from s to the time until, which nil leaves open.

@@ -18,6 +18,7 @@ type region struct {
 	concrete.State
 	next    []*region // by a transition, or by a delay into the next region
 	forever bool      // time passes for ever without leaving the region
+	moves   bool      // some transition is enabled, if only one that fails
 }
 
 // explorer builds region graphs.
@@ -89,7 +90,7 @@ func (x *explorer) explore(starts []concrete.State, goOn func(concrete.State) bo
 			continue
 		}
 		transitions, err := x.Transitions(r.State)
-		x.faulty = x.faulty || err != nil
+		x.faulty, r.moves = x.faulty || err != nil, len(transitions) > 0
 		for _, t := range transitions {
 			if x.faulty = x.faulty || t.Err != nil; t.Err == nil {
 				r.next = append(r.next, find(t.Target))
@@ -120,7 +121,7 @@ func (x *explorer) staying(graph []*region, p *ta.Expr) map[*region]bool {
 	for changed := true; changed; {
 		changed = false
 		for _, r := range graph {
-			stays := r.forever || len(r.next) == 0
+			stays := r.forever || len(r.next) == 0 && !r.moves
 			for _, next := range r.next {
 				stays = stays || in[next]
 			}

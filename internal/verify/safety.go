@@ -1,0 +1,113 @@
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/tempozone/tempozone/internal/reach"
+	"github.com/tempozone/tempozone/internal/ta"
+)
+
+func isSafety(q *ta.Query) bool { return q.Kind == ta.Possibly || q.Kind == ta.Always }
+
+// share groups the indices of the queries that one search answers. Those are
+// E<> and A[] queries that ask the same of the abstraction, so that none of them
+// makes the search much larger than another needs it to be.
+func share(queries []*ta.Query) (groups [][]int) {
+	groupOf := map[string]int{}
+	for i, q := range queries {
+		key := fmt.Sprint(i)
+		if isSafety(q) {
+			needs := demands(nil, q.P)
+			slices.Sort(needs)
+			key = fmt.Sprint(slices.Compact(needs))
+		}
+		if _, ok := groupOf[key]; !ok {
+			groupOf[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[groupOf[key]] = append(groups[groupOf[key]], i)
+	}
+	return groups
+}
+
+// demands appends what e needs to be kept, with the rough size of each constant.
+func demands(list []string, e *ta.Expr) []string {
+	switch e.Op {
+	case ta.Deadlock, ta.Native:
+		return append(list, fmt.Sprint(e.Op))
+	case ta.ClockCmp:
+		other := 0
+		if e.Other != nil {
+			other = e.Other.Base
+		}
+		return append(list, fmt.Sprint(e.Place.Base, other, bits.Len32(uint32(e.Args[0].Value))/4))
+	}
+	for _, arg := range e.Args {
+		list = demands(list, arg)
+	}
+	return list
+}
+
+// safety decides E<> and A[] queries by one search for the states that show
+// them true and false. Package reach chooses an abstraction that keeps those.
+func (j *job) safety(queries []*ta.Query) []Answer {
+	plans, goals := make([]plan, len(queries)), make([]reach.Goal, len(queries))
+	for i, q := range queries {
+		e := q.P
+		if q.Kind == ta.Always {
+			e = not(e)
+		}
+		plans[i] = plan{query: q, goal: j.predicate(e, q)}
+		goals[i].Where = plans[i].goal.Predicate
+	}
+	result := j.reach(goals)
+	answers := make([]Answer, len(queries))
+	for i, p := range plans {
+		if outcome := result.Goals[i]; outcome.Status == reach.Reached {
+			p.path = *outcome.Path
+			answers[i] = j.confirm(p)
+		} else {
+			answers[i] = j.failure(p.query, trouble(outcome, result.Why))
+		}
+		answers[i].Holds = answers[i].Holds == (p.query.Kind == ta.Possibly)
+	}
+	return answers
+}
+
+func (j *job) explore() Answer {
+	result := j.reach(nil)
+	a := j.failure(&ta.Query{}, trouble(result.Rest, result.Why))
+	a.Holds = a.Err == nil
+	return a
+}
+
+func (j *job) reach(goals []reach.Goal) reach.Result {
+	o := j.Reach
+	o.Bisimilar = j.NoLU
+	if j.Progress != nil {
+		o.Progress = func(stats reach.Stats) { j.Progress(j.name, stats, time.Since(j.began)) }
+	}
+	result := reach.Search(j.ctx, j.sys, goals, o)
+	j.stats = result.Stats
+	return result
+}
+
+// trouble returns what kept a search from an end, if anything did.
+func trouble(o reach.Outcome, why string) error {
+	switch o.Status {
+	case reach.Faulty:
+		f := &fault{cause: o.Fault}
+		if o.Path != nil {
+			f.path, f.inQuery = *o.Path, o.Moves == nil
+		}
+		return f
+	case reach.Unknown:
+		return errors.New(why)
+	default:
+		return nil
+	}
+}

@@ -22,8 +22,7 @@ type Options struct {
 	// Assume holds expressions on the inputs, such as "NOT (High AND Low)", that
 	// are taken to be true in every scan.
 	Assume []string
-	// Disable is the reductions that are not used.
-	Disable Reductions
+	Reduce Reductions
 }
 
 // Result is the answer to a query.
@@ -64,7 +63,7 @@ type task struct {
 
 func newTask(p *Program, queries []Query, options Options) (*task, error) {
 	t := &task{program: ir.Of(p)}
-	t.Limits, t.Reduce = options.Limits, engine.All&^engine.Reduction(options.Disable)
+	t.Limits, t.Reduce = options.Limits, engine.All&^options.Reduce.off
 	var err error
 	if t.Cycle, err = options.Cycle.of(p); err != nil {
 		return nil, err
@@ -138,7 +137,8 @@ func (t *task) replay(ctx context.Context, q *ir.Query, s *ir.Stimulus, r *Resul
 	if err == nil && r.Verdict != ctl.Error {
 		err = t.tracer.start.Clone().Confirm(ctx, q, s)
 	}
-	if err == nil {
+	// The engine has proved that a loop repeats in all that the query depends on.
+	if err == nil || errors.Is(err, sim.ErrNoPeriod) {
 		shown := q.Show
 		if shown == nil {
 			shown = atoms(q)

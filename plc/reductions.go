@@ -2,51 +2,67 @@ package plc
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/tempozone/tempozone/internal/engine"
 	"github.com/tempozone/tempozone/internal/source"
 )
 
-// Reductions is a set of ways in which Check saves work. None changes a verdict.
-type Reductions uint
+// Reductions says which ways of saving work Check uses. None of them changes a
+// verdict. The zero value has all of them:
+//
+//	coi        drops what the property does not depend on (cone of influence)
+//	decompose  splits a property into cases with smaller cones
+//	merge      makes one of timers, and of memory bits, that are always equal
+//	induction  proves a property from one scan to the next
+//	cut        frees far-away logic, and puts it back if that misleads
+//	simulate   looks for a witness by simulation before the search
+type Reductions struct{ off engine.Reduction }
 
-// The reductions, with their names for ParseReductions.
-const (
-	// ConeOfInfluence, "coi", drops what the property does not depend on.
-	ConeOfInfluence = Reductions(engine.COI)
-	// Decomposition, "decompose", splits a property into cases with smaller cones.
-	Decomposition = Reductions(engine.Decompose)
-	// Merging, "merge", makes one of timers, and of memory bits, that are always equal.
-	Merging = Reductions(engine.Merge)
-	// Induction, "induction", proves a property from one scan to the next.
-	Induction = Reductions(engine.Induction)
-	// Cutting, "cut", frees logic that is far from the property, and puts it back
-	// where that gives a false counterexample.
-	Cutting = Reductions(engine.Cut)
-	// Simulation, "simulate", looks for a witness by simulation before the search.
-	Simulation = Reductions(engine.Simulate)
+var reductions = []struct {
+	name string
+	flag engine.Reduction
+}{
+	{"coi", engine.COI}, {"decompose", engine.Decompose}, {"merge", engine.Merge},
+	{"induction", engine.Induction}, {"cut", engine.Cut}, {"simulate", engine.Simulate},
+}
 
-	// AllReductions has these, and any that are added later.
-	AllReductions = ^Reductions(0)
-)
-
-var reductionNames = []string{"all", "none", "coi", "decompose", "merge", "induction", "cut", "simulate"}
-
-var reductionSets = []Reductions{AllReductions, 0, ConeOfInfluence, Decomposition, Merging, Induction, Cutting, Simulation}
-
-// ParseReductions reads "all", "none", or names between commas. To use only the
-// result r, set Options.Disable to ^r.
-func ParseReductions(text string) (Reductions, error) {
-	var set Reductions
-	for name := range strings.SplitSeq(text, ",") {
-		name = strings.ToLower(strings.TrimSpace(name))
-		i := slices.Index(reductionNames, name)
-		if i < 0 {
-			return 0, fmt.Errorf("%q is not a reduction of PLC programs (%s)%s", name, strings.Join(reductionNames, ", "), source.Suggest(name, reductionNames))
-		}
-		set |= reductionSets[i]
+// ParseReductions reads "all", "none", or names with commas between them, which
+// turns off the others.
+func ParseReductions(list string) (Reductions, error) {
+	flags := map[string]engine.Reduction{"all": engine.All, "none": engine.None}
+	for _, r := range reductions {
+		flags[r.name] = r.flag
 	}
-	return set, nil
+	r := Reductions{engine.All}
+	for name := range strings.SplitSeq(list, ",") {
+		flag, known := flags[strings.ToLower(strings.TrimSpace(name))]
+		if !known {
+			names := Reductions{}.Names()
+			return r, fmt.Errorf("%q is not all, none or a reduction of PLC programs (%s)%s", name, strings.Join(names, ", "), source.Suggest(name, names))
+		}
+		r.off &^= flag
+	}
+	return r, nil
+}
+
+// Names returns the names of the reductions that are on.
+func (r Reductions) Names() (names []string) {
+	for _, each := range reductions {
+		if r.off&each.flag == 0 {
+			names = append(names, each.name)
+		}
+	}
+	return names
+}
+
+// String gives r in the form that ParseReductions reads.
+func (r Reductions) String() string {
+	switch r.off {
+	case engine.None:
+		return "all"
+	case engine.All:
+		return "none"
+	}
+	return strings.Join(r.Names(), ",")
 }

@@ -40,6 +40,11 @@ func (s *Simulator) Set(name, value string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
+	s.drive(signal, v)
+	return nil
+}
+
+func (s *Simulator) drive(signal ir.Signal, v ir.Value) {
 	s.machine.Drive(signal, v)
 	if s.pending == nil {
 		s.pending = map[*ir.Var]ir.Value{}
@@ -47,7 +52,6 @@ func (s *Simulator) Set(name, value string) error {
 	for _, part := range signal.Parts {
 		s.pending[part.Var] = s.machine.Get(part.Var)
 	}
-	return nil
 }
 
 // Get returns the value of a variable, written as in the tables of Simulate.
@@ -86,13 +90,14 @@ func (s *Simulator) Scan(ctx context.Context, n int64, gap time.Duration) error 
 // Replay gives the simulator the inputs and the timing of a trace, with its loop
 // taken once. The trace may come from another version of the program.
 func (s *Simulator) Replay(ctx context.Context, t *Trace) error {
-	stimulus, err := t.stimulus(s.program)
+	feeds, err := t.feeds(s.program)
 	if err != nil {
 		return err
 	}
-	for _, run := range stimulus.Runs {
-		s.machine.Prepare(run)
-		s.pending = run.Inputs
+	for i, run := range t.Runs {
+		for _, f := range feeds {
+			s.drive(f.signal, f.values[i])
+		}
 		if err := s.Scan(ctx, run.Scans, run.Gap); err != nil {
 			return err
 		}

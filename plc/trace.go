@@ -12,6 +12,8 @@ import (
 // be kept as JSON and replayed with Simulator.Replay. In JSON, times are
 // nanoseconds.
 type Trace struct {
+	// Format is the version of the stored form, which is 1.
+	Format int `json:"format"`
 	// Signals are the variables that matter, and every input that leaves its
 	// initial value.
 	Signals []Signal `json:"signals"`
@@ -21,6 +23,8 @@ type Trace struct {
 	// Writes names the statements that gave the query's variables their last values.
 	Writes []Write `json:"writes,omitempty"`
 }
+
+const traceFormat = 1
 
 // Signal is a variable in a trace.
 type Signal struct {
@@ -68,6 +72,9 @@ func (t *Trace) Scans() (n int64) {
 
 // check returns an error for a trace that no program could have given.
 func (t *Trace) check() error {
+	if t.Format > traceFormat {
+		return fmt.Errorf("the trace has format %d, from a later version of tempozone; this one reads format %d", t.Format, traceFormat)
+	}
 	if t.Loop < 0 || t.Loop > len(t.Runs) {
 		return fmt.Errorf("the trace has a loop of %d runs, but %d runs in all", t.Loop, len(t.Runs))
 	}
@@ -84,32 +91,31 @@ func (t *Trace) check() error {
 	return nil
 }
 
-// stimulus returns what the trace gives to the inputs of p.
-func (t *Trace) stimulus(p *ir.Program) (*ir.Stimulus, error) {
+// feed is an input of a trace, with its value in each run.
+type feed struct {
+	signal ir.Signal
+	values []ir.Value
+}
+
+// feeds returns what the trace gives to the inputs of p.
+func (t *Trace) feeds(p *ir.Program) (feeds []feed, err error) {
 	if err := t.check(); err != nil {
 		return nil, err
-	}
-	s := &ir.Stimulus{Runs: make([]ir.Run, len(t.Runs)), Loop: t.Loop}
-	for i, r := range t.Runs {
-		s.Runs[i] = ir.Run{Scans: r.Scans, Gap: r.Gap, Inputs: map[*ir.Var]ir.Value{}}
 	}
 	for k, signal := range t.Signals {
 		if !signal.Input {
 			continue
 		}
-		in, err := drivable(p, signal.Name, source.Pos{})
-		if err != nil {
+		f := feed{values: make([]ir.Value, len(t.Runs))}
+		if f.signal, err = drivable(p, signal.Name, source.Pos{}); err != nil {
 			return nil, err
 		}
 		for i, r := range t.Runs {
-			value, err := in.Value.Type.Parse(r.Values[k])
-			if err != nil {
+			if f.values[i], err = f.signal.Value.Type.Parse(r.Values[k]); err != nil {
 				return nil, fmt.Errorf("run %d of the trace: %s: %w", i+1, signal.Name, err)
 			}
-			for _, part := range in.Parts {
-				s.Runs[i].Inputs[part.Var] = part.Put(s.Runs[i].Inputs[part.Var], value)
-			}
 		}
+		feeds = append(feeds, f)
 	}
-	return s, nil
+	return feeds, nil
 }

@@ -98,7 +98,7 @@ func (t *tracer) trace(ctx context.Context, s *ir.Stimulus, focus []*ir.Var) (*T
 	}
 	slices.SortStableFunc(shown, func(a, b *ir.Var) int { return rank(a) - rank(b) })
 	r := t.record(ctx, s, append(shown, t.drivenBesides(s, shown)...))
-	trace := &Trace{Runs: r.runs, Loop: r.loop, Writes: t.writes(r, named)}
+	trace := &Trace{Format: traceFormat, Runs: r.runs, Loop: r.loop, Writes: t.writes(r, named)}
 	for _, v := range r.vars {
 		trace.Signals = append(trace.Signals, Signal{v.Name, v.Type.Name, v.Class == ir.Input, !slices.Contains(shown, v)})
 	}

@@ -26,6 +26,7 @@ type Document struct {
 // Entry is one result, on a network or on a PLC program.
 type Entry struct {
 	ctl.Outcome
+	Ranges [][]ctl.Range `json:"ranges,omitempty"`
 	// Model is the file that was checked, as the command line named it.
 	Model string `json:"model,omitempty"`
 	// Cycle is set for a PLC program, and says that Trace is a plc.Trace. Otherwise

@@ -2,10 +2,16 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/ir"
 )
+
+// ErrNoPeriod is the error of Confirm for a loop that shows its query in each of
+// over a hundred rounds, but in which values that the query reads never came back
+// to where they were. It neither refutes the loop nor proves it.
+var ErrNoPeriod = errors.New("the loop replays on the simulator, but was not seen to repeat")
 
 // drifts is the doubt about a value that is not the same in each round of a loop.
 var drifts = &ir.Stmt{Kind: ir.Free}
@@ -30,6 +36,9 @@ func (j *judge) confirmLoop(ctx context.Context, loop []ir.Run) error {
 		if err := settled.play(ctx, period); err != nil {
 			return err
 		}
+	}
+	if settled.shown && (j.q.Kind != ir.LeadsTo || j.waiting && settled.waiting && settled.since == j.since) {
+		return ErrNoPeriod
 	}
 	return settled.refusal()
 }

@@ -37,8 +37,8 @@ func assignVariables(g *aig.Graph, signals []signal, roots []aig.Lit) int {
 			l.byLeaf[s.leaf] = i + 1
 		}
 	}
-	order := l.grouped(l.textOrder())
-	if other := l.grouped(l.walkOrder()); l.cost(other) < l.cost(order) {
+	order := l.anchored(l.grouped(l.textOrder()))
+	if other := l.anchored(l.grouped(l.walkOrder())); l.cost(other) < l.cost(order) {
 		order = other
 	}
 	count := 0
@@ -161,20 +161,41 @@ func (l *layout) grouped(order []int) []int {
 	return result
 }
 
-// cost estimates the size of the diagrams in an order. A gate is taken to be
-// computed at its last leaf, and a wire to run from there to its users.
-func (l *layout) cost(order []int) float64 {
+// places returns the place in order of the last leaf of each node.
+func (l *layout) places(order []int) []int {
 	at := make([]int, l.g.Len())
 	for place, i := range order {
 		at[l.signals[i].leaf] = place
 	}
+	for node := 1; node < l.g.Len(); node++ {
+		if l.g.IsGate(node) {
+			a, b := l.g.Operands(node)
+			at[node] = max(at[a.Node()], at[b.Node()])
+		}
+	}
+	return at
+}
+
+// anchored moves each latch that nothing reads to just after what it reads.
+func (l *layout) anchored(order []int) []int {
+	at, keys := l.places(order), make([]int, len(order))
+	for place, i := range order {
+		if keys[i] = 2 * place; l.signals[i].leaf == 0 {
+			keys[i] = 2*at[l.signals[i].next.Node()] + 1
+		}
+	}
+	return sortedBy(keys)
+}
+
+// cost estimates the size of the diagrams in an order. A gate is taken to be
+// computed at its last leaf, and a wire to run from there to its users.
+func (l *layout) cost(order []int) float64 {
+	at := l.places(order)
 	from, to := slices.Clone(at), slices.Clone(at)
 	use := func(node, place int) { from[node], to[node] = min(from[node], place), max(to[node], place) }
 	for node := 1; node < l.g.Len(); node++ {
 		if l.g.IsGate(node) {
 			a, b := l.g.Operands(node)
-			at[node] = max(at[a.Node()], at[b.Node()])
-			from[node], to[node] = at[node], at[node]
 			use(a.Node(), at[node])
 			use(b.Node(), at[node])
 		}

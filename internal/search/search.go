@@ -73,11 +73,8 @@ func strategiesFor(c *circuit.Circuit) []strategy {
 	return []strategy{untimedFirst, forwardFirst, backwardOnly}
 }
 
-// The work of the first strategy's first turn, and of every other turn.
-const (
-	headStart = 1 << 18
-	turn      = 1 << 15
-)
+// turn is the work of a strategy's turn. The first strategy's are twice as long.
+const turn = 1 << 14
 
 // race runs the strategies in turns, each on a model of its own, until one ends.
 func race(ctx context.Context, c *circuit.Circuit, q question, o Options, strategies []strategy) (Result, error) {
@@ -92,9 +89,9 @@ func race(ctx context.Context, c *circuit.Circuit, q question, o Options, strate
 		if turns[i] == nil {
 			var stop func()
 			turns[i], stop = iter.Pull(func(yield func(struct{}) bool) {
-				r := runner{tally: t, yield: yield, turnEnds: turn}
+				r := runner{tally: t, yield: yield, turn: turn}
 				if i == 0 {
-					r.turnEnds = headStart
+					r.turn *= 2
 				}
 				err = bdd.Run(func() { result = r.run(ctx, c, q, strategies[i]) })
 			})
@@ -120,12 +117,15 @@ func inRange(c *circuit.Circuit) bool {
 type runner struct {
 	tally       *tally
 	yield       func(struct{}) bool
+	turn        int64
 	turnEnds    int64
 	work, bytes int64 // what tally has been told
 }
 
 func (r *runner) run(ctx context.Context, c *circuit.Circuit, q question, solve strategy) Result {
+	r.turnEnds = forever // the others would only build the same model
 	s := &searcher{newModel(ctx, c, []aig.Lit{q.target, q.stay}, r.poll), q, r.tally}
+	r.turnEnds = 2*s.Work() + r.turn
 	w := solve(s)
 	if r.report(s.model); w == nil {
 		return Result{}
@@ -143,7 +143,7 @@ func (r *runner) report(md *model) {
 func (r *runner) poll(md *model) {
 	r.report(md)
 	if r.tally.check(); r.work >= r.turnEnds {
-		if r.turnEnds = r.work + turn; !r.yield(struct{}{}) {
+		if r.turnEnds = r.work + r.turn; !r.yield(struct{}{}) {
 			bdd.Stop(errOvertaken)
 		}
 	}

@@ -21,7 +21,7 @@ import (
 // Options says how the program runs.
 type Options struct {
 	Cycle ir.Cycle
-	// Assume, if not nil, is true before each scan, once the inputs are stored.
+	// Assume, if not nil, is true of the inputs of each scan. It reads nothing else.
 	Assume *ir.Expr
 	// Merge makes one of variables and timers that are computed in the same way.
 	Merge bool
@@ -101,11 +101,10 @@ func execute(ctx context.Context, p *ir.Program, queries []*ir.Query, opts Optio
 	if opts.Assume != nil {
 		s.assume = s.eval(opts.Assume)
 	}
-	endless := len(s.states) == 0
 	s.run(p.Body)
 	s.at, s.overran = source.Pos{}, s.get(s.overrun)
 	for _, q := range queries {
-		s.goals = append(s.goals, s.watch(q, opts.Cycle, endless))
+		s.goals = append(s.goals, s.watch(q, opts.Cycle))
 	}
 	for _, v := range p.Vars {
 		shown := v.Class == ir.Output && v.Type.Kind == ir.Integer

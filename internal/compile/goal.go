@@ -29,8 +29,7 @@ type goal struct {
 }
 
 // watch adds to the end of the scan what it takes to recognise the goal of q.
-// endless says that every scan can be repeated, whatever the assumption.
-func (x *executor) watch(q *ir.Query, cycle ir.Cycle, endless bool) goal {
+func (x *executor) watch(q *ir.Query, cycle ir.Cycle) goal {
 	p, yes := x.eval(q.P), x.constant(ir.Bool, 1)
 	g := goal{target: p, stay: yes, premise: yes}
 	if q.Premise != nil {
@@ -46,7 +45,7 @@ func (x *executor) watch(q *ir.Query, cycle ir.Cycle, endless bool) goal {
 	case ir.LeadsTo:
 		g.Lasso, g.stay = true, x.not(x.eval(q.Q))
 	case ir.LeadsToWithin:
-		g.target, g.Overdue = x.deadline(q, cycle, endless)
+		g.target, g.Overdue = x.deadline(q, cycle)
 	}
 	return g
 }
@@ -58,26 +57,19 @@ func (x *executor) firstScan() *term {
 	return first
 }
 
-// deadline times the oldest request that has no response. Where it can, it
-// reports the scan before the late one, in which the response is still missing:
-// that target names the response, and so can be split into cases.
-func (x *executor) deadline(q *ir.Query, cycle ir.Cycle, endless bool) (target *term, overdue time.Duration) {
+// deadline times the oldest request that has no response. Its target is the scan
+// before the late one: a scan after which the longest gap passes the deadline.
+// That target names the missing response, and so can be split into cases.
+func (x *executor) deadline(q *ir.Query, cycle ir.Cycle) (target *term, overdue time.Duration) {
 	missing := ir.Apply(ir.Not, q.Q)
-	if endless && cycle.Any() {
+	if cycle.Any() {
 		return x.eval(ir.All(q.P, missing)), q.Within + time.Millisecond
 	}
 	c := x.newClock("within", x.hidden(ir.Bool, ir.Memory))
 	waiting := ir.Read(c.running)
-	after := func(d time.Duration) *term {
-		return x.eval(ir.All(waiting, ir.Apply(ir.Gt, ir.Read(c.age), ir.Literal(ir.Time, ir.Value(d)))))
-	}
-	late := after(q.Within)
 	x.run([]*ir.Stmt{
 		ir.When(ir.All(q.P, ir.Apply(ir.Not, waiting)), c.start()...),
 		ir.Set(c.running, ir.All(waiting, missing)),
 	})
-	if endless {
-		return after(q.Within - cycle.Max), cycle.Max
-	}
-	return late, 0
+	return x.eval(ir.All(waiting, ir.Apply(ir.Gt, ir.Read(c.age), ir.Literal(ir.Time, ir.Value(q.Within-cycle.Max))))), cycle.Max
 }

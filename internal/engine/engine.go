@@ -39,6 +39,14 @@ type checker struct {
 	lastProgress time.Time
 }
 
+func newChecker(p *ir.Program, opts Options) *checker {
+	return &checker{
+		Options: opts, program: p, lastProgress: time.Now(),
+		machine: sync.OnceValue(func() *sim.Machine { return sim.New(p) }),
+		size:    sync.OnceValue(func() int64 { return size(p) }),
+	}
+}
+
 // model is a compiled program.
 type model struct {
 	*compile.Model
@@ -48,11 +56,7 @@ type model struct {
 
 // Check decides each query, and returns the results in the order of the queries.
 func Check(ctx context.Context, p *ir.Program, queries []*ir.Query, opts Options) []Result {
-	c := &checker{
-		Options: opts, program: p, lastProgress: time.Now(),
-		machine: sync.OnceValue(func() *sim.Machine { return sim.New(p) }),
-		size:    sync.OnceValue(func() int64 { return size(p) }),
-	}
+	c := newChecker(p, opts)
 	results := make([]Result, len(queries))
 	m, flaw := c.prepare(ctx, queries)
 	var workers sync.WaitGroup

@@ -33,7 +33,7 @@ const (
 type Options struct {
 	ctl.Limits
 	Cycle ir.Cycle
-	// Assume, if not nil, holds of the inputs as they are stored before each scan.
+	// Assume, if not nil, holds of the inputs of each scan. It reads nothing else.
 	Assume *ir.Expr
 	// Reduce is the reductions that are on.
 	Reduce Reduction

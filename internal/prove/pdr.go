@@ -9,6 +9,8 @@ import (
 	"github.com/tempozone/tempozone/internal/sat"
 )
 
+const maxSwitches = 1000
+
 // cube is a set of states: a sorted conjunction of latches and negated latches.
 type cube []aig.Lit
 
@@ -34,8 +36,12 @@ type PDR struct {
 	// literal guards[k], which implies the later guards. Frame 0 is the first state.
 	frames [][]cube
 	guards []aig.Lit
-	marks  []int // of justify, by node
-	round  int
+	// switches holds literals that each turn a clause on for one question. When
+	// all are used, the solver is made anew.
+	switches []aig.Lit
+	used     int
+	marks    []int // of justify, by node
+	round    int
 }
 
 // NewPDR prepares a proof. It adds leaves to the graph of c.
@@ -50,10 +56,36 @@ func NewPDR(c *circuit.Circuit, target aig.Lit) *PDR {
 	p.extend()
 	for _, l := range c.Latches {
 		p.latches[l.Lit.Node()] = l
+	}
+	p.renew()
+	return p
+}
+
+// renew gives the frames to a new solver.
+func (p *PDR) renew() {
+	work := p.solver.Work
+	p.solver, p.used = sat.New(p.c.G, p.solver.Limit), 0
+	p.solver.Work = work
+	p.solver.Add(p.c.Assume)
+	for _, l := range p.c.Latches {
 		p.solver.Add(p.guards[0].Not(), l.Lit.NotIf(!l.Init))
 	}
-	p.solver.Add(c.Assume)
-	return p
+	for k, guard := range p.guards[1:] {
+		p.solver.Add(p.guards[k].Not(), guard)
+		for _, c := range p.frames[k+1] {
+			p.exclude(guard, c)
+		}
+	}
+}
+
+func (p *PDR) newSwitch() aig.Lit {
+	if p.used == maxSwitches {
+		p.renew()
+	}
+	if p.used++; p.used > len(p.switches) {
+		p.switches = append(p.switches, p.c.G.Leaf())
+	}
+	return p.switches[p.used-1]
 }
 
 // Lemmas returns the number of cubes that are ruled out.
@@ -175,7 +207,7 @@ func (o *obligation) run() (inputs [][]bool) {
 // step looks in a frame for states outside o's cube that lead into it. If there
 // are none it returns a larger cube of which that is also true.
 func (p *PDR) step(ctx context.Context, o *obligation, level int) (core cube, before *obligation, err error) {
-	outside := p.c.G.Leaf()
+	outside := p.newSwitch()
 	p.exclude(outside, o.cube)
 	defer p.solver.Add(outside.Not())
 	assumptions := []aig.Lit{p.guards[level], outside}

@@ -139,7 +139,7 @@ func (c *chart) actThenFire() []syntax.Stmt {
 		return append(s.become(s.x, next[s]), s.tick()...)
 	})
 	plan := c.eachStep(func(s *step) []syntax.Stmt { return []syntax.Stmt{compose.Set(next[s], s.after(s.x))} })
-	body := slices.Concat(c.group("steps", move), c.ownActions(), c.standardActions(),
+	body := slices.Concat(c.group("steps", move, c.Free), c.ownActions(), c.standardActions(),
 		c.fire(compose.Bool(c.pos, true), true), c.group("next steps", plan))
 	if c.Pause != nil {
 		body = compose.When(compose.Not(c.Pause), body...)

@@ -9,6 +9,8 @@ type Chart struct {
 	Transitions []*Transition
 	// Init, Reset and Pause are CODESYS's flags SFCInit, SFCReset and SFCPause, or nil.
 	Init, Reset, Pause Expr
+	// Free frees the flags that the chart would write, and that are not modelled.
+	Free []Stmt
 }
 
 // Step is a step of a Chart.

@@ -12,6 +12,8 @@ import (
 const (
 	// maxShown is how many signals a trace shows, unless the query names more.
 	maxShown = 24
+	// fewShown is how many it fills up to with the nearest inputs that never move.
+	fewShown = 12
 	// maxCandidates is how many variables around the query are looked at for that.
 	maxCandidates = 400
 	// maxChanges is how often a variable may change, with no change of the inputs,
@@ -83,6 +85,11 @@ func (t *tracer) trace(ctx context.Context, s *ir.Stimulus, focus []*ir.Var) (*T
 	named = slices.Clone(shown)
 	for i, v := range survey.vars {
 		if len(shown) < maxShown && survey.moved[i] && !slices.Contains(named, v) {
+			shown = append(shown, v)
+		}
+	}
+	for _, v := range survey.vars {
+		if len(shown) < fewShown && v.Class == ir.Input && !slices.Contains(shown, v) {
 			shown = append(shown, v)
 		}
 	}

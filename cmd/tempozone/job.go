@@ -95,7 +95,7 @@ func (f *propertyFlags) addFormulas(j *job, queryFile string) (err error) {
 }
 
 // flagName stands for the file in the position of the i-th -q.
-func flagName(i int) string { return fmt.Sprintf("query %d", i+1) }
+func flagName(i int) string { return fmt.Sprintf("<query %d>", i+1) }
 
 func (f *propertyFlags) addQueries(j *job, queryFile string) (err error) {
 	if queryFile != "" {

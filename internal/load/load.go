@@ -15,7 +15,9 @@ import (
 	"github.com/tempozone/tempozone/network/uppaal"
 	"github.com/tempozone/tempozone/plc"
 	"github.com/tempozone/tempozone/plc/ldmicro"
+	"github.com/tempozone/tempozone/plc/plcopen"
 	"github.com/tempozone/tempozone/plc/st"
+	"github.com/tempozone/tempozone/plc/stl"
 )
 
 // Options says how to read a PLC program.
@@ -53,8 +55,12 @@ func File(path string, options Options) (*Model, error) {
 		m.Network, err = tck.Read(path, data)
 	case stFormat:
 		m.Program, err = st.Read(path, data, st.Options{POU: options.POU, Dialect: options.Dialect})
+	case plcopenFormat:
+		m.Program, err = plcopen.Read(path, data, plcopen.Options{POU: options.POU, Dialect: options.Dialect})
 	case ldmicroFormat:
 		m.Program, err = ldmicro.Read(path, data, ldmicro.Options{Dialect: options.Dialect})
+	case stlFormat:
+		m.Program, err = stl.ReadFile(path, stl.Options{POU: options.POU, Dialect: options.Dialect, Symbols: options.Symbols})
 	default:
 		err = source.Errorf(source.Pos{File: path}, "the format is not known: expected UPPAAL (.xml, .xta), TChecker (.tck), "+
 			"Structured Text (.st), PLCopen (.xml), LDmicro (.ld) or STL (.awl)")

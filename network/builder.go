@@ -85,7 +85,7 @@ func (b *Builder) Channels(name string, length int, kinds ...ChannelKind) Array[
 }
 
 func channelType(kinds []ChannelKind) *syntax.Type {
-	t := named("chan")
+	t := syntax.Named("chan")
 	t.Urgent, t.Broadcast = slices.Contains(kinds, Urgent), slices.Contains(kinds, Broadcast)
 	return t
 }

@@ -12,10 +12,8 @@ type Declarations struct {
 	decls   []syntax.Decl
 }
 
-func named(name string) *syntax.Type { return &syntax.Type{Ident: syntax.Ident{Name: name}} }
-
 func (b *Builder) intType(low, high int, pos source.Pos) *syntax.Type {
-	t := named("int")
+	t := syntax.Named("int")
 	t.Args = []*syntax.Expr{b.use(number(low, pos), pos), b.use(number(high, pos), pos)}
 	return t
 }
@@ -48,17 +46,17 @@ func (d *Declarations) Ints(name string, low, high int, initial []int) Array[Var
 
 // Bool declares a boolean.
 func (d *Declarations) Bool(name string, initial bool) Var {
-	return Var(d.declare(name, named("bool"), operand(initial, caller()).tree, caller()))
+	return Var(d.declare(name, syntax.Named("bool"), operand(initial, caller()).tree, caller()))
 }
 
 // Clock declares a clock.
 func (d *Declarations) Clock(name string) Clock {
-	return Clock(d.declare(name, named("clock"), nil, caller()))
+	return Clock(d.declare(name, syntax.Named("clock"), nil, caller()))
 }
 
 // Clocks declares an array of clocks.
 func (d *Declarations) Clocks(name string, length int) Array[Clock] {
-	return Array[Clock](d.declare(name, named("clock"), nil, caller(), length))
+	return Array[Clock](d.declare(name, syntax.Named("clock"), nil, caller(), length))
 }
 
 // Declare adds declarations in UPPAAL's language, such as constants, structs and

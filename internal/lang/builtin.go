@@ -19,6 +19,10 @@ const realFunctions = `fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 
 const realConstants = `FLT_MIN FLT_MAX DBL_MIN DBL_MAX M_PI M_PI_2 M_PI_4 M_E M_LOG2E M_LOG10E M_LN2 M_LN10
 	M_1_PI M_2_PI M_2_SQRTPI M_SQRT2 M_SQRT1_2`
 
+// Predeclared lists the names that UPPAAL declares, with white space between them.
+const Predeclared = "abs int8_t int16_t int32_t uint8_t uint16_t INT8_MIN INT8_MAX INT16_MIN INT16_MAX INT32_MIN INT32_MAX " +
+	"UINT8_MAX UINT16_MAX " + realFunctions + " " + realConstants
+
 func newBuiltins() *scope {
 	s := &scope{}
 	for name, t := range map[string]*ta.Type{

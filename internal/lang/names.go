@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tempozone/tempozone/internal/lang/syntax"
+	"github.com/tempozone/tempozone/internal/lower"
 	"github.com/tempozone/tempozone/internal/source"
 	"github.com/tempozone/tempozone/internal/ta"
 )
@@ -111,6 +112,9 @@ func (c *compiler) processMember(process int, name string) (func(source.Pos) val
 		return func(source.Pos) value { return value{typ: boolType, expr: at(process, l)} }, true
 	}
 	e := m.scope.lookup(name)
+	if e == nil && c.net.Source == nil { // a format with only global variables spells P(0).x as P_0_x
+		e = c.scope.lookup(lower.Identifier(c.net.Processes[process].Name + "." + name))
+	}
 	return func(pos source.Pos) value { return entityValue(e, pos) }, e != nil
 }
 

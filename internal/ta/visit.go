@@ -62,3 +62,32 @@ func Deep(f func(*Expr)) func(*Expr) {
 
 // OnClocks reports whether the Place and Other of e are among the clocks.
 func (e *Expr) OnClocks() bool { return e.Op == SetClock || e.Op == ClockCmp }
+
+// Sort says what a Place is an index among.
+type Sort int
+
+// The sorts of storage.
+const (
+	Cells Sort = iota
+	Clocks
+	Channels
+)
+
+// Sort returns the sort of the places of e. It takes an Address to be of a cell.
+func (e *Expr) Sort() Sort {
+	if e.OnClocks() {
+		return Clocks
+	}
+	return Cells
+}
+
+// NameOf returns the name of a cell, a clock or a channel.
+func (n *Network) NameOf(sort Sort, i int) string {
+	switch sort {
+	case Cells:
+		return n.Cells[i].Name
+	case Clocks:
+		return n.Clocks[i].Name
+	}
+	return n.Channels[i].Name
+}

@@ -182,3 +182,17 @@ type File struct {
 	// Unsupported, if set, is a feature at which parsing stopped.
 	Unsupported *source.Error
 }
+
+// Int returns the tree for a number.
+func Int(v int32) *Expr { return &Expr{Kind: Number, Value: v} }
+
+// Word returns the tree for a name.
+func Word(name string) *Expr { return &Expr{Kind: Name, Text: name} }
+
+// Named returns the type with a name, such as "clock".
+func Named(name string) *Type { return &Type{Ident: Ident{Name: name}} }
+
+// IntRange returns the type int[low,high].
+func IntRange(low, high int32) *Type {
+	return &Type{Ident: Ident{Name: "int"}, Args: []*Expr{Int(low), Int(high)}}
+}

@@ -39,7 +39,10 @@ func (l *lowerer) conversion(name string) applier {
 		}
 		l.needScalar(v, pos)
 		if t := elementary[from]; t != nil {
-			return value{e: l.cast(l.convert(v, t, pos), from, to)}
+			if !v.e.Type.Like(t) || t.Kind == ir.Duration {
+				v.e = l.convert(v, t, pos)
+			}
+			return value{e: l.cast(v.e, from, to)}
 		}
 		return value{e: l.cast(v.e, v.e.Type.Name, to)}
 	}

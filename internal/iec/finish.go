@@ -138,7 +138,8 @@ func prune(body []*ir.Stmt, useless func(*ir.Stmt) bool) []*ir.Stmt {
 // aliases holds the names that are no variable's own, by their keys.
 type aliases struct {
 	signals map[string]ir.Signal // constants, and second names of an address
-	// heads gives the name of a variable for Program.Variable and List.Global.
+	// heads gives the name of a variable for Program.Variable and List.Global, and
+	// for the identifier of one that has another name.
 	heads map[string]string
 }
 
@@ -152,19 +153,25 @@ func (a aliases) add(o *object) {
 	}
 }
 
+// resolver returns the Alias of p, which is complete but for that.
 func (a aliases) resolver(p *ir.Program) func(string) (ir.Signal, bool) {
+	plain := p.Fork()
+	plain.Alias = func(name string) (ir.Signal, bool) {
+		s, ok := a.signals[key(name)]
+		return s, ok
+	}
 	return func(name string) (ir.Signal, bool) {
-		if s, ok := a.signals[key(name)]; ok {
+		if s, ok := plain.Alias(name); ok {
 			return s, true
 		}
-		if address, size := parseAddress(name); size != nil && address != name {
-			return p.Lookup(address)
+		if address, size := parseAddress(name); size != nil {
+			return plain.Lookup(address)
 		}
-		owner, rest, _ := strings.Cut(name, ".")
-		end := strings.IndexAny(rest+".", ".[")
-		head := owner + "." + rest[:end]
-		if own, ok := a.heads[key(head)]; ok && key(own) != key(head) {
-			return p.Lookup(own + rest[end:])
+		for end, parts := 0, 0; end <= len(name) && parts < 2; end, parts = end+1, parts+1 {
+			end += strings.IndexAny(name[end:]+".", ".[")
+			if own, ok := a.heads[key(name[:end])]; ok {
+				return plain.Lookup(own + name[end:])
+			}
 		}
 		return ir.Signal{}, false
 	}

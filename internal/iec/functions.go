@@ -37,6 +37,7 @@ func init() {
 		"SHL": {"IN N", shift(ir.Shl)}, "SHR": {"IN N", shift(ir.Shr)},
 		"ROL": {"IN N", rotate(ir.Shl, ir.Shr)}, "ROR": {"IN N", rotate(ir.Shr, ir.Shl)},
 		"TRUNC": {"IN", truncate(ir.DInt)}, "TRUNC_INT": {"IN", truncate(ir.Int)},
+		"LTRUNC":       {"IN", func(l *lowerer, args []value, pos source.Pos) value { return l.math("TRUNC", args[0], pos) }},
 		"REAL_TO_BITS": {"IN", reinterpret(ir.Real, ir.DWord)}, "BITS_TO_REAL": {"IN", reinterpret(ir.DWord, ir.Real)},
 		"LREAL_TO_BITS": {"IN", reinterpret(ir.LReal, ir.LWord)}, "BITS_TO_LREAL": {"IN", reinterpret(ir.LWord, ir.LReal)},
 	}

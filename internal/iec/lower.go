@@ -21,9 +21,11 @@ import (
 
 // Limits on a project, besides those of packages syntax and ir.
 const (
-	// MaxUnroll is the most rounds of one FOR loop that are unrolled. The rest run
-	// as a WHILE loop.
-	MaxUnroll = 10_000
+	// maxUnroll is the most rounds of one FOR loop that are unrolled, and
+	// maxUnrollWork the most work for it and the loops inside it. The rounds that
+	// are left run as a While.
+	maxUnroll     = 10_000
+	maxUnrollWork = ir.MaxNodes / 16
 	// maxDepth bounds the recursion of the lowering itself.
 	maxDepth = 2*syntax.MaxChain + 10_000
 	// maxName bounds the full name of a variable, in bytes.
@@ -73,6 +75,8 @@ type lowerer struct {
 	warned map[string]bool
 	// depth and work are held to maxDepth and ir.MaxNodes.
 	depth, work int
+	// unrollUntil is the work at which the current loops stop unrolling, or 0.
+	unrollUntil int
 }
 
 func newLowerer(project *syntax.Project, d Dialect) *lowerer {

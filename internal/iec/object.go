@@ -129,13 +129,13 @@ func (l *lowerer) buildScalar(o *object) {
 
 // declare adds v to the program, under a name that no other has.
 func (l *lowerer) declare(v *ir.Var) *ir.Var {
-	for l.names[key(v.Name)] {
+	for l.names[v.Name] {
 		v.Name += "#" + strconv.Itoa(len(l.prog.Vars))
 	}
 	if l.spend(varCost); len(l.prog.Vars) >= ir.MaxVars {
 		l.fail(v.Pos, "the program has more than the limit of %d variables", ir.MaxVars)
 	}
-	l.names[key(v.Name)], l.prog.Vars = true, append(l.prog.Vars, v)
+	l.names[v.Name], l.prog.Vars = true, append(l.prog.Vars, v)
 	return v
 }
 
@@ -227,9 +227,11 @@ func (l *lowerer) fieldName(o *object, d *syntax.VarDecl) string {
 	if o == l.globals {
 		owners, clash = []string{cmp.Or(d.List, "GLOBAL")}, l.rootNames[key(d.Name)] > 0 || o.typ.field[key(d.Name)] < 0
 	}
-	name := d.Name
+	name := cmp.Or(d.Origin.Name, d.Name)
 	if clash {
 		name = owners[0] + "." + name
+	} else if name != d.Name {
+		l.aliases.heads[key(d.Name)] = name
 	}
 	for _, owner := range owners {
 		l.aliases.heads[key(owner+"."+d.Name)] = name
@@ -245,7 +247,7 @@ func fieldRole(o *object, d *syntax.VarDecl) role {
 	if o.role.root || o.typ.kind == block && o.typ.pou.Kind == syntax.Program {
 		r.pos = d.Pos
 	}
-	r.comment = cmp.Or(d.Comment, r.comment)
+	r.comment, r.member = cmp.Or(d.Comment, r.comment), r.member || d.Origin.Member
 	switch {
 	case d.Section == syntax.Temp:
 		r.class = ir.Temp
@@ -279,7 +281,9 @@ func (l *lowerer) make(owner *object, d *syntax.VarDecl, name string, r role) *o
 	}
 	l.within(owner, func() {
 		o.typ = l.resolve(d.Type)
-		l.locate(o, d)
+		if l.locate(o, d); o.v != nil && d.Origin.Address != "" {
+			o.v.Address = d.Origin.Address
+		}
 		if d.Init != nil {
 			l.initialise(o, d.Init, true)
 		}

@@ -130,6 +130,9 @@ func (l *lowerer) cycle(in *syntax.Instance) ir.Cycle {
 			return ir.Cycle{}
 		}
 		period := max(0, time.Duration(l.initialValue(t.Interval, ir.Time)))
+		if t.Longest != nil && period > 0 {
+			return ir.Cycle{Min: period, Max: max(period, time.Duration(l.constant(t.Longest, ir.Time)))}
+		}
 		return ir.Cycle{Min: period, Max: period}
 	}
 	if in.Task != "" {

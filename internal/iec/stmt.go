@@ -172,8 +172,16 @@ func (l *lowerer) forLoop(s *syntax.For) {
 // unroll lowers the rounds that follow a store to the counter, and reports
 // whether the loop ended.
 func (l *lowerer) unroll(store *ir.Stmt, test func() *ir.Expr, body []syntax.Stmt, step func() *ir.Stmt) bool {
-	i := store.Var
-	for n := 0; n < MaxUnroll && store.Expr.Op == ir.Const && !l.dead; n++ {
+	if l.unrollUntil == 0 {
+		l.unrollUntil = l.work + maxUnrollWork
+		defer func() { l.unrollUntil = 0 }()
+	}
+	i, seen := store.Var, map[ir.Value]bool{}
+	for n := 0; n < maxUnroll && l.work < l.unrollUntil && !l.dead; n++ {
+		if store.Expr.Op != ir.Const || seen[store.Expr.Value] { // it goes round in circles
+			break
+		}
+		seen[store.Expr.Value] = true
 		var more *ir.Expr
 		prelude := l.branch(func() {
 			l.learn(i, store.Expr)

@@ -30,6 +30,7 @@ func TestCorpusTraces(t *testing.T) {
 			}
 			p, err := st.ReadFile(path("file"), st.Options{POU: row["pou"]})
 			require.NoError(t, err)
+			roundTrip(t, ir.Of(p), 200)
 			if period, err := time.ParseDuration(row["period"]); err == nil {
 				simtest.Reproduce(t, ir.Of(p), period, path("inputs_csv"), path("outputs_csv"))
 			}
@@ -45,6 +46,7 @@ func TestCasesLoadWithTheirQueries(t *testing.T) {
 		p, err := st.ReadFile(file, st.Options{})
 		require.NoError(t, err)
 		require.Empty(t, ir.Of(p).Warnings, file)
+		roundTrip(t, ir.Of(p), 50)
 	}
 	for _, row := range corpus.Table(t, "cases/expected.tsv") {
 		if words := strings.Fields(row["command"]); strings.HasSuffix(words[1], ".st") && strings.HasSuffix(words[2], ".q") {

@@ -96,6 +96,7 @@ type VarDecl struct {
 	// List names the global variable list, so that List.Name finds the variable too.
 	List    string
 	Comment string
+	Origin  Origin
 }
 
 // POUKind is the kind of a POU.
@@ -132,6 +133,8 @@ type Task struct {
 	Pos      source.Pos
 	Name     string
 	Interval Expr
+	// Longest, if not nil, lets the period be anything from Interval up to it.
+	Longest Expr
 }
 
 // Instance runs the program POU in Task, which may be "".

@@ -31,6 +31,8 @@ type token struct {
 	offset int
 	// remark is the comment between the token before and the end of that one's line.
 	remark string
+	// pragma is the last of ours before the token, less its first word.
+	pragma string
 }
 
 // lexer is a value, so that a copy can look ahead.
@@ -63,8 +65,8 @@ func (l *lexer) take(n int) string {
 }
 
 func (l *lexer) next() token {
-	remark := l.skip()
-	t := token{pos: l.pos, offset: l.offset, remark: remark}
+	remark, pragma := l.skip()
+	t := token{pos: l.pos, offset: l.offset, remark: remark, pragma: pragma}
 	var n int
 	t.kind, n = l.measure(l.rest())
 	t.text = l.take(n)
@@ -111,9 +113,9 @@ func (l *lexer) measure(s string) (tokenKind, int) {
 	return symbol, size
 }
 
-// skip passes over spaces, comments and pragmas, and returns the first comment
-// if it starts on the current line.
-func (l *lexer) skip() (remark string) {
+// skip passes over spaces, comments and pragmas, and returns a token's remark and
+// pragma.
+func (l *lexer) skip() (remark, pragma string) {
 	for sameLine := true; ; {
 		blank := l.take(span(l.rest(), func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' }))
 		sameLine = sameLine && !strings.Contains(blank, "\n")
@@ -131,10 +133,12 @@ func (l *lexer) skip() (remark string) {
 			if strings.HasPrefix(s, "{IF ") {
 				panic(source.Errorf(l.pos, "conditional compilation is not supported: keep the branch that applies"))
 			}
-			l.take(l.through(s, "}", "pragma"))
+			if ours, ok := strings.CutPrefix(l.take(l.through(s, "}", "pragma")), pragmaStart); ok {
+				pragma = strings.TrimSuffix(ours, "}")
+			}
 			continue
 		default:
-			return remark
+			return remark, pragma
 		}
 		if sameLine {
 			remark, sameLine = strings.TrimSpace(comment), false

@@ -10,7 +10,7 @@ import (
 
 // Limits on the shape of a text.
 const (
-	MaxNesting = 500     // brackets, statements and types inside one another
+	MaxNesting = 2000    // brackets, statements and types inside one another
 	MaxChain   = 20_000  // operators, or ELSIFs, in a row
 	MaxTokens  = 1 << 23 // in one text
 )

@@ -248,6 +248,9 @@ func (p *parser) configuration(pr *Project, closer string) {
 					t.Interval = a.Value
 				}
 			}
+			if longest, ok := parseDuration(p.origin().Longest); ok {
+				t.Longest = &Duration{pos, longest}
+			}
 			pr.Tasks = append(pr.Tasks, t)
 		case p.accept("PROGRAM"):
 			pr.Instances = append(pr.Instances, p.instance(&Instance{Pos: pos}))

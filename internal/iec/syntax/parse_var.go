@@ -63,8 +63,10 @@ func (p *parser) varLine(like VarDecl) []*VarDecl {
 		p.advance()
 	}
 	init := p.initialOf(typ)
+	origin := p.origin()
 	p.semicolon()
 	for _, d := range decls {
+		d.Origin, d.Hidden = origin, origin.Hidden
 		d.Type, d.Edge, d.Init, d.Comment = typ, edge, init, p.tok.remark
 	}
 	return decls

@@ -15,6 +15,7 @@ package plc
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/source"
@@ -84,11 +85,11 @@ func drivable(p *ir.Program, name string, pos source.Pos) (ir.Signal, error) {
 	if err != nil {
 		return s, err
 	}
-	if len(s.Parts) == 0 {
+	if len(s.Parts) == 0 && !s.Unused {
 		return s, source.Errorf(pos, "%s is a constant, and cannot be given a value", name)
 	}
 	for _, t := range p.Timers {
-		if v := s.Parts[0].Var; v == t.Q || v == t.ET {
+		if slices.ContainsFunc(s.Parts, func(part ir.Part) bool { return part.Var == t.Q || part.Var == t.ET }) {
 			return s, source.Errorf(pos, "%s is written by its timer, and cannot be given a value", name)
 		}
 	}

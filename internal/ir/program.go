@@ -163,6 +163,9 @@ type Signal struct {
 	// Parts says where a value that is driven into the signal goes. It is empty
 	// for a constant.
 	Parts []Part
+	// Unused marks an address that the program never touches, so that driving it
+	// has no effect.
+	Unused bool
 }
 
 // Part maps Bits bits of a Signal, from bit Shift up, to those of Var from bit

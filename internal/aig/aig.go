@@ -58,6 +58,9 @@ func New() *Graph { return &Graph{nodes: make([]gate, 1, 64), table: make([]int3
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.nodes) }
 
+// Bytes returns the memory that g holds.
+func (g *Graph) Bytes() int64 { return int64(8*cap(g.nodes) + 4*len(g.table)) }
+
 // IsGate reports whether node is an AND gate.
 func (g *Graph) IsGate(node int) bool { return g.nodes[node].b != 0 }
 

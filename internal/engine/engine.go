@@ -114,7 +114,6 @@ func (j *job) overrun(m *model) (flaw Result) {
 }
 
 func (c *checker) answer(ctx context.Context, m *model, i int, q *ir.Query, flaw Result) Result {
-	start := time.Now()
 	ctx, stop := budget.Start(ctx, c.Timeout, c.MaxMemory)
 	defer stop()
 	j := c.newJob(ctx, cmp.Or(q.Name, q.Text))
@@ -125,7 +124,7 @@ func (c *checker) answer(ctx context.Context, m *model, i int, q *ir.Query, flaw
 		r.Warnings = append(r.Warnings, flaw.Warnings...)
 	}
 	r.Stats = j.stats
-	r.Stats.Seconds = time.Since(start).Seconds()
+	r.Stats.Seconds, r.Stats.Bytes = time.Since(j.start).Seconds(), r.Stats.Bytes+j.circuitBytes
 	return r
 }
 
@@ -136,6 +135,8 @@ type job struct {
 	name  string
 	start time.Time
 	stats ctl.Stats
+	// circuitBytes is the size of the largest circuit that was worked on.
+	circuitBytes int64
 }
 
 func (c *checker) newJob(ctx context.Context, name string) *job {

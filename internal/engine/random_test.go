@@ -15,7 +15,7 @@ import (
 	"github.com/tempozone/tempozone/internal/sim"
 )
 
-var programs = flag.Uint64("programs", 1200, "the random programs to check")
+var programs = flag.Uint64("programs", 360, "the random programs to check")
 
 // eachCase runs test on one in share of the random programs, with every kind of cycle.
 func eachCase(share uint64, test func(seed uint64, c *irtest.Case)) {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tempozone/tempozone/internal/aig"
 	"github.com/tempozone/tempozone/internal/circuit"
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/prove"
@@ -118,17 +117,14 @@ func (p *part) advance(work int64) (finding, error) {
 
 // reduce returns parts of which one has a run just if p has.
 func (j *job) reduce(p *reduce.Problem) []*part {
-	if j.uses(COI) && (p.Target == aig.False || p.Stay == aig.False) {
-		return nil
-	}
-	if p = p.Cone(); j.refutes(p) {
+	p = p.Cone()
+	if j.circuitBytes = max(j.circuitBytes, p.G.Bytes()); j.refutes(p) {
 		return nil
 	}
 	if j.uses(Merge) {
-		if merged := p.Merge(j.ctx, mergeEffort); merged.G.Len() < p.G.Len() && j.refutes(merged) {
+		before := p.G.Len()
+		if p = p.Merge(j.ctx, mergeEffort); p.G.Len() < before && j.refutes(p) {
 			return nil
-		} else if merged != p {
-			p = merged
 		}
 	}
 	problems := []*reduce.Problem{p}

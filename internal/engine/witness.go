@@ -30,11 +30,17 @@ func (e *looseError) Error() string { return e.cause.String() }
 
 // reach looks, with bounded effort, for a scan of the circuit with target.
 func (j *job) reach(m *model, target aig.Lit) (finding, error) {
-	p := *m.root
-	p.Target = target
-	stats := j.stats
-	defer func() { j.stats = stats }()
-	return j.solve(m, &p, sideRounds, nil)
+	p, side := *m.root, j.newJob(j.ctx, "")
+	p.Target, p.Keep = target, nil
+	// There nearly always is one, so the search comes before all attempts at proof.
+	cone := p.Cone()
+	if f, err := side.search(cone, firstEffort); err == nil {
+		if f.run != nil {
+			f.run = cone.Lift(f.run, len(m.Inputs))
+		}
+		return f, nil
+	}
+	return side.solve(m, cone, sideRounds, nil)
 }
 
 func (m *model) problem(goal int) *reduce.Problem {

@@ -70,13 +70,15 @@ func (l *lowerer) nameArguments(t *dataType, args []syntax.Arg) {
 	}
 	position, given := 0, map[string]bool{}
 	for i, a := range args {
+		for position < len(inputs) && given[key(inputs[position])] {
+			position++
+		}
 		_, declared := t.field[key(a.Name)]
 		switch n, numbered := pinNumber(a.Name); {
 		case a.Name == "" && position == len(inputs):
 			l.fail(a.Pos, "%s takes only %d arguments", t.name, len(inputs))
 		case a.Name == "":
 			args[i].Name = inputs[position]
-			position++
 		case numbered && !declared && t.pou.Kind == syntax.Function && 1 <= n && n <= len(inputs):
 			args[i].Name = inputs[n-1]
 		}

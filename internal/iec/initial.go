@@ -28,8 +28,9 @@ func (l *lowerer) initialise(o *object, x syntax.Expr, own bool) {
 	switch {
 	case o.typ == nil:
 		l.fail(x.At(), "%s cannot have an initial value", o.name)
+	case o.typ.leads():
+		l.discard(func() { l.pass(x, true) })
 	case !o.typ.modelled():
-		l.discard(func() { l.pass(x, o.typ.leads()) })
 	case o.typ.kind == scalar:
 		l.setInitial(o, l.initialValue(x, o.typ.scalar), own)
 	default:

@@ -61,9 +61,11 @@ var elementary = map[string]*ir.Type{
 	"DATE": date, "TOD": timeOfDay, "TIME_OF_DAY": timeOfDay, "DT": dateTime, "DATE_AND_TIME": dateTime,
 }
 
+const anyType = "a value of a generic type"
+
 var unmodelledTypes = map[string]string{
 	"STRING": "a string", "WSTRING": "a string", "CHAR": "a character", "WCHAR": "a character",
-	"PVOID": syntax.Pointer, "ANY": "a value of any type", "ANY_NUM": "a value of any type",
+	"PVOID": syntax.Pointer, "ANY": anyType, "ANY_NUM": anyType, "ANY_INT": anyType, "ANY_REAL": anyType, "ANY_BIT": anyType,
 }
 
 // declarations finds what a project declares.

@@ -22,12 +22,7 @@ func TestCorpusTraces(t *testing.T) {
 			continue
 		}
 		t.Run(row["file"], func(t *testing.T) {
-			path := func(column string) string {
-				if row[column] == "-" {
-					return ""
-				}
-				return corpus.Path(t, "corpus/iec", row[column])
-			}
+			path := func(column string) string { return corpusFile(t, "iec", row[column]) }
 			p, err := st.ReadFile(path("file"), st.Options{POU: row["pou"]})
 			require.NoError(t, err)
 			roundTrip(t, ir.Of(p), 200)

@@ -84,6 +84,8 @@ func (p *parser) keywordStmt() Stmt {
 	case p.is("JMP", "GOTO") && p.peek(1).isName():
 		p.advance()
 		return &Branch{pos, Jump, p.name()}
+	case p.is("ELSEIF", "ELIF") && p.peek(1).key != ":=", p.is("ENDIF") && p.peek(1).key != ":=":
+		p.failAt(pos, "there is no %s: write ELSIF and END_IF", p.tok.text)
 	case p.tok.kind == code:
 		s := &Unmodelled{Pos: pos, What: "C code"}
 		for _, m := range setByCode.FindAllStringSubmatch(p.advance().text, -1) {
@@ -141,9 +143,12 @@ func (p *parser) assignment(target Expr) Stmt {
 		}
 		defer p.nest()() // a := b := c
 		return &Group{Pos: pos, Body: []Stmt{p.assignment(value), &Assign{pos, target, value}}}
-	case p.is("S", "R", "REF") && p.peek(1).key == "=":
+	case p.is("S", "R", "REF", "?") && p.peek(1).key == "=":
 		p.advance()
 		p.advance()
+		if key == "?" {
+			return &Assign{pos, target, p.expr()}
+		}
 		if key == "REF" {
 			return &Call{pos, &Name{pos, "REF"}, []Arg{{Pos: pos, Value: p.expr()}}}
 		}

@@ -72,6 +72,7 @@ func (r *race) Take() bool {
 		}
 	}
 	if n == 1 {
+		require.Equal(r.t, r.steppers[1].Widest(), r.steppers[2].Widest())
 		r.successors = append(r.successors, slices.Concat(r.machine.Target, want))
 	}
 	return true
@@ -137,7 +138,8 @@ func TestKeysOrderZonesByALU(t *testing.T) {
 		smallKey, _ := view.AppendKeys(nil, nil, small)
 		subsumes := bounds.Subsumes(big, small)
 		require.Equal(t, subsumes, f.Subsumes(bigKey, smallKey))
-		require.True(t, !subsumes || f.Signature(smallKey)&^f.Signature(bigKey) == 0)
+		pivot, _ := view.AppendKeys(nil, nil, zonetest.Zone(r, clocks))
+		require.True(t, !subsumes || f.Signature(bigKey, pivot).MaySubsume(f.Signature(smallKey, pivot)))
 		view.Open(nil, bigKey)
 		wide := view.Zone(new(dbm.DBM))
 		require.True(t, wide.Includes(big) && bounds.Subsumes(big, wide))

@@ -58,9 +58,20 @@ func (f *Format) Subsumes(big, small Key) bool {
 	return kernel.LessEq(small, big, f.width)
 }
 
-// Signature returns bits that every key that subsumes k has too. They say which
-// clocks can be as great as which, so they tell most zones apart.
-func (f *Format) Signature(k Key) uint64 { return kernel.Positive(k, f.width) }
+// Signature says in which bounds a key differs from another, the pivot. Zones of
+// one discrete state are alike, so those few bounds are what tells them apart.
+type Signature struct{ Above, Below uint64 }
+
+// Signature returns that of k. Only the length of k counts.
+func (f *Format) Signature(k, pivot Key) (s Signature) {
+	s.Above, s.Below = kernel.Differences(k, pivot, f.width)
+	return s
+}
+
+// MaySubsume is false only if the key of s does not subsume that of small, given one pivot.
+func (s Signature) MaySubsume(small Signature) bool {
+	return small.Above&^s.Above|s.Below&^small.Below == 0
+}
 
 // words returns the length of a key that has n bounds.
 func (f *Format) words(n int) int { return (n*f.width + 7) / 8 }

@@ -106,6 +106,19 @@ func (s *scalarStepper) AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int)
 	return keys, n
 }
 
+func (s *scalarStepper) Widest() bool {
+	n := len(s.columns)
+	if slices.ContainsFunc(s.columns, func(c column) bool { return c.least < leZero }) {
+		return false
+	}
+	for i, y := range s.to.rows[1:] {
+		if slices.Min(s.bounds[(i+1)*n:][:n]) < capFor(leZero, s.to.limits[y].Lower) {
+			return false
+		}
+	}
+	return true
+}
+
 // unbounded stands for a missing ceiling. It is above every cap, and can be added to.
 const unbounded = 1 << 60
 

@@ -15,6 +15,8 @@ type Stepper interface {
 	// AppendKeys appends the keys that the transition which the machine is taking
 	// leads to, with the delay after it, and returns how many; see MaxParts.
 	AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int)
+	// Widest is true only if no other key can subsume those that AppendKeys last gave.
+	Widest() bool
 }
 
 // Stepper returns the fastest stepper for the format on this processor.
@@ -39,6 +41,8 @@ func (untimedStepper) Restrict(guard []ts.Constraint) bool { return len(guard) =
 
 func (untimedStepper) AppendKeys(keys []uint64, _ *ts.Machine) ([]uint64, int) { return keys, 1 }
 
+func (untimedStepper) Widest() bool { return true }
+
 // matrixStepper works on closed matrices, in the textbook way. It suits every abstraction.
 type matrixStepper struct {
 	view         *View
@@ -47,6 +51,8 @@ type matrixStepper struct {
 }
 
 func (f *Format) matrixStepper() Stepper { return &matrixStepper{view: f.View()} }
+
+func (*matrixStepper) Widest() bool { return false }
 
 func (s *matrixStepper) Load(m *ts.Machine, k Key) {
 	s.view.Open(m.Locations, k)

@@ -91,6 +91,7 @@ type vectors struct {
 	width     int
 	rows      uint32 // a bit for each clock that has one in the source
 	columns   uint32
+	tight     uint32 // the columns of the target that have a bound below its greatest value
 }
 
 //go:noescape
@@ -134,6 +135,8 @@ func (f *Format) vectorStepper() Stepper {
 func (s *vectorStepper) Load(m *ts.Machine, k Key) {
 	loadKey(s.vectors, unsafe.SliceData(m.Locations), &k[0])
 }
+
+func (s *vectorStepper) Widest() bool { return s.tight == 0 }
 
 func (s *vectorStepper) Restrict(guard []ts.Constraint) bool {
 	s.current = &s.source

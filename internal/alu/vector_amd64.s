@@ -160,6 +160,7 @@ ceilings:
 	MOVQ    vectors_width(DI), DX
 	IMULQ   DX, R9
 	VMOVDQA64 Z21, Z23
+	VPCMPGTW  Z21, Z28, K2, K6
 	JMP     store
 
 row:
@@ -191,6 +192,8 @@ row:
 	VPADDSW      Z24, Z1, Z1
 	VPMINSW      Z1, Z23, Z23
 	VPMINSW      Z0, Z23, Z23
+	VPCMPGTW     Z23, Z1, K2, K7
+	KORD         K7, K6, K6
 
 store:
 	VMOVDQU16 Z17, K4, Z23
@@ -208,6 +211,7 @@ next:
 	BLSRL R8, R8
 	JNZ   row
 
+	KMOVD K6, vectors_tight(DI)
 	MOVQ $0, (BX)
 	SUBQ key+32(FP), BX
 	ADDQ $7, BX

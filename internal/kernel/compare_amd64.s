@@ -64,37 +64,57 @@ done:
 	VZEROUPPER
 	RET
 
-// func positiveAVX2(bounds *uint64, words, width int) uint64
-TEXT ·positiveAVX2(SB), NOSPLIT, $0-32
-	MOVQ  bounds+0(FP), SI
-	MOVQ  words+8(FP), R8
-	MOVQ  width+16(FP), DX
-	XORQ  BX, BX           // the result
-	XORQ  R9, R9           // the index of the next bound
-	VPXOR Y3, Y3, Y3
+// DIFFER ors into R10 and R11 the bits for the R8 words at SI and DI. BITS turns
+// the result of a comparison into COUNT bits in AX.
+#define DIFFER(GREATER, BITS, COUNT, loop) \
+loop:                       \
+	MOVQ       $4, CX       \
+	CMPQ       R8, CX       \
+	CMOVQLT    R8, CX       \
+	TAIL                    \
+	VPMASKMOVQ (SI), Y2, Y3 \
+	VPMASKMOVQ (DI), Y2, Y4 \
+	MOVQ       R9, CX       \
+	GREATER    Y4, Y3, Y0   \
+	BITS                    \
+	SHLQ       CX, AX       \
+	ORQ        AX, R10      \
+	GREATER    Y3, Y4, Y0   \
+	BITS                    \
+	SHLQ       CX, AX       \
+	ORQ        AX, R11      \
+	ADDQ       $COUNT, R9   \
+	ADDQ       $32, SI      \
+	ADDQ       $32, DI      \
+	SUBQ       $4, R8       \
+	JG         loop         \
+	JMP        done
 
-loop:
-	MOVQ       $4, CX
-	CMPQ       R8, CX
-	CMOVQLT    R8, CX
-	TAIL
-	VPMASKMOVQ (SI), Y2, Y0
-	MOVQ       R9, CX
-	ADDQ       $32, R9
-	CMPQ       DX, $1
-	JEQ        bytes
-	VPACKSSWB  Y3, Y0, Y0
-	VPERMQ     $0xd8, Y0, Y0
-	SUBQ       $16, R9
+#define BITS1 VPMOVMSKB Y0, AX
+#define BITS2 VEXTRACTI128 $1, Y0, X1; VPACKSSWB X1, X0, X0; VPMOVMSKB X0, AX
+#define BITS4 VMOVMSKPS Y0, AX
 
-bytes:
-	VPCMPGTB  Y3, Y0, Y0
-	VPMOVMSKB Y0, AX
-	SHLQ      CX, AX
-	ORQ       AX, BX
-	ADDQ      $32, SI
-	SUBQ      $4, R8
-	JG        loop
-	MOVQ      BX, ret+24(FP)
+// func differencesAVX2(a, b *uint64, words, width int) (above, below uint64)
+TEXT ·differencesAVX2(SB), NOSPLIT, $0-48
+	MOVQ a+0(FP), SI
+	MOVQ b+8(FP), DI
+	MOVQ words+16(FP), R8
+	XORQ R9, R9
+	XORQ R10, R10
+	XORQ R11, R11
+	CMPQ width+24(FP), $2
+	JEQ  two
+	JG   four
+	DIFFER(VPCMPGTB, BITS1, 32, loop1)
+
+two:
+	DIFFER(VPCMPGTW, BITS2, 16, loop2)
+
+four:
+	DIFFER(VPCMPGTD, BITS4, 8, loop4)
+
+done:
+	MOVQ R10, above+32(FP)
+	MOVQ R11, below+40(FP)
 	VZEROUPPER
 	RET

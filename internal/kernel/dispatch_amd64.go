@@ -34,7 +34,7 @@ func loosen64(d unsafe.Pointer, n, row int, limit, floor unsafe.Pointer) bool
 func lessEqAVX2(a, b *uint64, words, width int) bool
 
 //go:noescape
-func positiveAVX2(bounds *uint64, words, width int) uint64
+func differencesAVX2(a, b *uint64, words, width int) (above, below uint64)
 
 func start[T Lane](bounds []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(bounds)) }
 
@@ -79,10 +79,11 @@ func LessEq(a, b []uint64, width int) bool {
 	return lessEqAVX2(unsafe.SliceData(a), unsafe.SliceData(b[:len(a)]), len(a), width)
 }
 
-// Positive returns a word in which bit k%64 is set if bound k is above zero.
-func Positive(bounds []uint64, width int) uint64 {
-	if !hasAVX2 || width > 2 {
-		return positiveGo(bounds, width)
+// Differences returns two words. Bit k%64 of the first is set if bound k in a is
+// above that in b, which is no shorter, and of the second if it is below.
+func Differences(a, b []uint64, width int) (above, below uint64) {
+	if !hasAVX2 || width > 4 {
+		return differencesGo(a, b, width)
 	}
-	return positiveAVX2(unsafe.SliceData(bounds), len(bounds), width)
+	return differencesAVX2(unsafe.SliceData(a), unsafe.SliceData(b[:len(a)]), len(a), width)
 }

@@ -13,5 +13,6 @@ func (m *Matrix[T]) loosen(limit, floor []T) bool { return loosenGo(m, limit, fl
 // The bounds have the given width in bytes.
 func LessEq(a, b []uint64, width int) bool { return lessEqGo(a, b, width) }
 
-// Positive returns a word in which bit k%64 is set if bound k is above zero.
-func Positive(bounds []uint64, width int) uint64 { return positiveGo(bounds, width) }
+// Differences returns two words. Bit k%64 of the first is set if bound k in a is
+// above that in b, which is no shorter, and of the second if it is below.
+func Differences(a, b []uint64, width int) (above, below uint64) { return differencesGo(a, b, width) }

@@ -83,7 +83,10 @@ func TestComparisonsMatchTheirTwins(t *testing.T) {
 			b[r.IntN(len(b))] ^= 1 << r.IntN(64)
 		}
 		require.Equal(t, lessEqGo(a, b, width), LessEq(a, b, width))
-		require.Equal(t, positiveGo(a, width), Positive(a, width))
+		var want, got [2]uint64
+		want[0], want[1] = differencesGo(a, b, width)
+		got[0], got[1] = Differences(a, b, width)
+		require.Equal(t, want, got)
 	}
 }
 

@@ -70,21 +70,26 @@ func lessEqLanes[T Lane](a, b []T) bool {
 	return true
 }
 
-func positiveGo(bounds []uint64, width int) uint64 {
+func differencesGo(a, b []uint64, width int) (above, below uint64) {
 	switch width {
 	case 1:
-		return positiveLanes(Lanes[int8](bounds))
+		return differentLanes(Lanes[int8](a), Lanes[int8](b))
 	case 2:
-		return positiveLanes(Lanes[int16](bounds))
+		return differentLanes(Lanes[int16](a), Lanes[int16](b))
 	case 4:
-		return positiveLanes(Lanes[int32](bounds))
+		return differentLanes(Lanes[int32](a), Lanes[int32](b))
 	}
-	return positiveLanes(Lanes[int64](bounds))
+	return differentLanes(Lanes[int64](a), Lanes[int64](b))
 }
 
-func positiveLanes[T Lane](bounds []T) (bits uint64) {
-	for k, b := range bounds {
-		bits |= uint64(-max(int64(b), 0)) >> 63 << (k & 63)
+func differentLanes[T Lane](a, b []T) (above, below uint64) {
+	b = b[:len(a)]
+	for k, v := range a {
+		if v > b[k] {
+			above |= 1 << (k & 63)
+		} else if v < b[k] {
+			below |= 1 << (k & 63)
+		}
 	}
-	return bits
+	return above, below
 }

@@ -12,8 +12,8 @@ type arena struct {
 const (
 	pageBits  = 10
 	pageWords = 1 << pageBits
-	// Blocks double up to this size, so that a small search stays small.
-	blockWords = 1 << 17
+	// A block is an eighth of what is there already, up to this size.
+	blockWords = 1 << 22
 	// arenaWords is the words that can be addressed, less room for one more round.
 	arenaWords = 1<<32 - 1<<28
 )
@@ -28,8 +28,8 @@ func (a *arena) allocate(n int) uint32 {
 }
 
 func (a *arena) grow(n int) {
-	size := (max(n+1, min(a.end, blockWords)) + pageWords - 1) &^ (pageWords - 1)
-	block := make([]uint64, size)
+	size := (max(n+1, min(a.end/8, blockWords)) + pageWords - 1) &^ (pageWords - 1)
+	block := makeWords(size)
 	for at := 0; at < size; at += pageWords {
 		a.pages = append(a.pages, block[at:])
 	}

@@ -94,7 +94,7 @@ func (s *search) result() (r Result, doubtful []int) {
 }
 
 func (s *search) outcome(f *finding, stats Stats) Outcome {
-	o := Outcome{Status: Reached, Path: s.path(f.node), Fault: f.fault, Moves: f.moves, Stats: stats}
+	o := Outcome{Status: Reached, Path: s.path(f.node, f.moves), Fault: f.fault, Moves: f.moves, Stats: stats}
 	if f.fault != nil {
 		o.Status = Faulty
 	}

@@ -12,7 +12,8 @@ import (
 
 // path returns the transitions that lead to a node, or nil for no node. A node
 // knows only which successor of its parent it is, so they are computed again.
-func (s *search) path(id nodeID) *Path {
+// It renames the moves of a further transition from the node.
+func (s *search) path(id nodeID, further []ts.Move) *Path {
 	var ordinals []int
 	for id != noNode {
 		_, n := s.lookup(id)
@@ -27,11 +28,15 @@ func (s *search) path(id nodeID) *Path {
 	path := &Path{Initial: ts.StateOf(words[:size])}
 	// All of this has been computed once within the limits, so it is not cut short.
 	f := &follower{Stepper: s.format.Stepper(), machine: s.sys.Machine(context.WithoutCancel(s.ctx))}
+	f.Hooks = s.hook(f.machine)
 	for _, f.skip = range ordinals[1:] {
 		f.machine.Load(words[:size])
 		f.Load(f.machine, words[size:])
 		f.machine.Transitions(f)
 		words, path.Steps = f.successor, append(path.Steps, f.moves)
+	}
+	if f.Rename != nil && further != nil {
+		f.Rename(further)
 	}
 	return path
 }
@@ -39,6 +44,7 @@ func (s *search) path(id nodeID) *Path {
 // follower is the ts.Visitor that finds one successor.
 type follower struct {
 	alu.Stepper
+	Hooks
 	machine   *ts.Machine
 	skip      int
 	keys      []uint64
@@ -56,6 +62,12 @@ func (f *follower) Take() bool {
 	}
 	size := len(f.keys) / n
 	f.successor, f.moves = slices.Concat(f.machine.Target, f.keys[f.skip*size:][:size]), slices.Clone(f.machine.Moves())
+	if f.Rename != nil {
+		f.Rename(f.moves)
+	}
+	if words := len(f.machine.Target); f.Canonicalise != nil {
+		f.Canonicalise(f.successor[:words], f.successor[words:])
+	}
 	return false
 }
 

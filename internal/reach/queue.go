@@ -1,37 +1,41 @@
 package reach
 
-// queue is the nodes that wait to be expanded. It is breadth-first, except that a
-// node which covers an expanded one goes ahead. Its successors are likely to cover
-// those of the other, so the sooner they come, the less work is wasted on these.
-// The idea is that of Herbreteau and Tran, "Improving Search Order for
+// rank says how soon a node is expanded. Within a rank the order is breadth-first.
+// The ideas are those of Herbreteau and Tran, "Improving Search Order for
 // Reachability Testing in Timed Automata" (2015).
-type queue struct{ urgent, normal fifo }
+type rank uint8
 
-func (q *queue) len() int { return q.urgent.len() + q.normal.len() }
+const (
+	// widest is a node that nothing can cover, so that work on it is never wasted.
+	widest rank = iota
+	// overtaking is a node that covers an expanded one. Its successors are likely
+	// to cover those of the other, and the sooner they do the less is wasted.
+	overtaking
+	ordinary
+)
 
-func (q *queue) push(id nodeID, urgent bool) {
-	if urgent && Mode != 2 {
-		q.urgent.push(id)
-	} else {
-		q.normal.push(id)
-	}
+// queue is the nodes that wait to be expanded.
+type queue [ordinary + 1]fifo
+
+func (q *queue) len() int { return q[widest].len() + q[overtaking].len() + q[ordinary].len() }
+
+func (q *queue) push(id nodeID, r rank) {
+	q[r].push(id)
 }
 
 // maxBatch is the most nodes of a round, whose successors should fit in cache.
 const maxBatch = 2048
 
-// popBatch appends the nodes of the next round. They are a small part of all, since
-// none of them can be covered by a successor of another before it is expanded.
+// popBatch appends the nodes of the next round. Those that can be covered are a
+// small part of all, since none is covered by a successor of another in the batch.
 func (q *queue) popBatch(batch []nodeID) []nodeID {
 	n := max(1, min(q.len()/8, maxBatch))
-	if q.urgent.len() > 0 && Mode == 1 {
-		return q.urgent.pop(batch, n)
+	batch = q[widest].pop(batch, maxBatch)
+	for r := overtaking; r <= ordinary && len(batch) < min(n, maxBatch/8); r++ {
+		batch = q[r].pop(batch, n-len(batch))
 	}
-	batch = q.urgent.pop(batch, n)
-	return q.normal.pop(batch, n-len(batch))
+	return batch
 }
-
-var Mode int
 
 type fifo struct {
 	ids  []nodeID

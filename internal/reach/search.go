@@ -206,7 +206,7 @@ func (s *search) enqueue() {
 		}
 		a := s.shards[best].fresh[next[best]]
 		next[best]++
-		s.queue.push(nodeID(int(a.index)*len(s.shards)+best), a.urgent)
+		s.queue.push(nodeID(int(a.index)*len(s.shards)+best), a.rank)
 	}
 	for _, shard := range s.shards {
 		shard.fresh = shard.fresh[:0]

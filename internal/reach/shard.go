@@ -27,7 +27,8 @@ func (n node) ordinal() int   { return int(n[1] & maxOrdinal) }
 
 // The word after a discrete state says which zones it has. A member is the index
 // of a node and the offset of its zone. The word is the only member, or it has
-// listFlag and describes a list: signatures and then members, 1<<class of each.
+// listFlag and describes a list: its pivot, then room for 1<<class
+// signatures, then as many members.
 const (
 	listFlag   = 1 << 63
 	classShift = 58
@@ -45,15 +46,16 @@ type shard struct {
 	freeLists               [32][]uint32 // by class
 	created, stored, listed int
 
-	fresh []arrival // the nodes of this round
-	_     [64]byte  // keeps shards on separate cache lines
+	warmed uint64    // keeps the compiler from dropping the reads of warm
+	fresh  []arrival // the nodes of this round
+	_      [64]byte  // keeps shards on separate cache lines
 }
 
 // arrival is a node that is yet to join the queue.
 type arrival struct {
 	origin uint64
 	index  uint32
-	urgent bool // it covers a node that has been expanded
+	rank   rank
 }
 
 func newShard(format *alu.Format, words int) *shard {
@@ -75,13 +77,14 @@ func (s *shard) full(shards int) bool {
 
 // takeIn stores each successor of a box that no stored zone subsumes.
 func (s *shard) takeIn(b *box, batch []nodeID) {
+	s.warm(b)
 	for i := range b.successors {
 		next := &b.successors[i]
 		words := b.words[next.start:next.end]
 		state, key := words[:s.words], words[s.words:]
 		offset, added := s.states.intern(&s.records, next.hash, state, 1)
 		head := &s.records.from(offset)[s.words]
-		in := insertion{origin: next.origin, parent: batch[next.origin>>32], state: offset, key: key}
+		in := insertion{origin: next.origin, parent: batch[next.origin>>32], state: offset, key: key, rank: next.rank}
 		switch {
 		case added:
 			*head = s.create(&in)
@@ -89,17 +92,37 @@ func (s *shard) takeIn(b *box, batch []nodeID) {
 		case *head&listFlag == 0:
 			s.addToOne(head, &in)
 		default:
-			s.addToList(head, &in, s.format.Signature(key))
+			s.addToList(head, &in)
 		}
 	}
 }
+
+// warm reads what takeIn will, in loops short enough for the cache misses to overlap.
+func (s *shard) warm(b *box) {
+	if s.states.count < warmAbove {
+		return
+	}
+	var sum uint64
+	slots := s.states.slots
+	for i := range b.successors {
+		sum += slots[s.states.home(b.successors[i].hash)]
+	}
+	for i := range b.successors {
+		offset := uint32(slots[s.states.home(b.successors[i].hash)])
+		sum += s.records.from(max(offset, 1) - 1)[0]
+	}
+	s.warmed = sum
+}
+
+// warmAbove is the discrete states that fit in cache anyway.
+const warmAbove = 1 << 12
 
 type insertion struct {
 	origin uint64
 	parent nodeID
 	state  uint32
 	key    alu.Key
-	urgent bool
+	rank   rank
 }
 
 // create makes a node, and returns it as a member. Equal zones are stored once.
@@ -113,14 +136,16 @@ func (s *shard) create(in *insertion) uint64 {
 	n[0], n[1] = uint64(in.state)<<32|uint64(zone), uint64(in.parent)<<32|in.origin&maxOrdinal
 	s.created++
 	s.stored++
-	s.fresh = append(s.fresh, arrival{in.origin, index, in.urgent})
+	s.fresh = append(s.fresh, arrival{in.origin, index, in.rank})
 	return uint64(index)<<32 | uint64(zone)
 }
 
 func (s *shard) cover(member uint64, by *insertion) {
 	n := s.node(uint32(member >> 32))
 	n[1] |= coveredFlag
-	by.urgent = by.urgent || n[1]&expandedFlag != 0
+	if n[1]&expandedFlag != 0 {
+		by.rank = min(by.rank, overtaking)
+	}
 	s.stored--
 }
 
@@ -137,58 +162,9 @@ func (s *shard) addToOne(head *uint64, in *insertion) {
 		s.cover(only, in)
 		*head = s.create(in)
 	default:
-		l := s.newList(1)
-		l.signatures[0], l.members[0] = s.format.Signature(old), only
-		l.signatures[1], l.members[1] = s.format.Signature(in.key), s.create(in)
+		l := s.newList(1, only)
+		l.signatures[0], l.members[0] = alu.Signature{}, only
+		l.signatures[1], l.members[1] = s.format.Signature(in.key, old), s.create(in)
 		*head = l.head(2)
 	}
-}
-
-type list struct {
-	offset              uint32
-	class               uint64
-	signatures, members []uint64
-}
-
-func (l *list) head(count int) uint64 {
-	return listFlag | l.class<<classShift | uint64(count)<<32 | uint64(l.offset)
-}
-
-func (s *shard) list(offset uint32, class uint64) list {
-	words, size := s.lists.from(offset), 1<<class
-	return list{offset, class, words[:size], words[size : 2*size]}
-}
-
-func (s *shard) newList(class uint64) list {
-	s.listed = max(s.listed, 1<<class)
-	if free := s.freeLists[class]; len(free) > 0 {
-		s.freeLists[class] = free[:len(free)-1]
-		return s.list(free[len(free)-1], class)
-	}
-	return s.list(s.lists.allocate(2<<class), class)
-}
-
-func (s *shard) addToList(head *uint64, in *insertion, signature uint64) {
-	l, count := s.list(uint32(*head), *head>>classShift&31), int(*head>>32&maxMembers)
-	for i := count - 1; i >= 0; i-- {
-		if signature&^l.signatures[i] == 0 && s.format.Subsumes(s.key(l.members[i], in.key), in.key) {
-			return
-		}
-	}
-	for i := count - 1; i >= 0; i-- {
-		if l.signatures[i]&^signature == 0 && s.format.Subsumes(in.key, s.key(l.members[i], in.key)) {
-			s.cover(l.members[i], in)
-			count--
-			l.signatures[i], l.members[i] = l.signatures[count], l.members[count]
-		}
-	}
-	if count == len(l.members) {
-		larger := s.newList(l.class + 1)
-		copy(larger.signatures, l.signatures)
-		copy(larger.members, l.members)
-		s.freeLists[l.class] = append(s.freeLists[l.class], l.offset)
-		l = larger
-	}
-	l.signatures[count], l.members[count] = signature, s.create(in)
-	*head = l.head(count + 1)
 }

@@ -62,7 +62,7 @@ func hasPrefix(run, words []uint64) bool {
 
 func (t *table) grow() {
 	old := t.slots
-	t.slots, t.shift = make([]uint64, 2*len(old)), t.shift-1
+	t.slots, t.shift = makeWords(2*len(old)), t.shift-1
 	mask := len(t.slots) - 1
 	for _, slot := range old {
 		if slot != 0 {

@@ -1,6 +1,7 @@
 package reach
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tempozone/tempozone/dbm"
@@ -19,7 +20,8 @@ type successor struct {
 	hash uint64 // of the discrete state
 	// origin is the parent's place in the batch, and then which of its successors this is.
 	origin     uint64
-	start, end int // in words: the discrete state and then the key
+	start, end uint32 // in words: the discrete state and then the key
+	rank       rank
 }
 
 // task is the expansion of a part of a batch.
@@ -61,11 +63,13 @@ type worker struct {
 	explorer *ts.Explorer
 	view     *alu.View
 	zone     dbm.DBM
+	hooks    Hooks
 
 	task   *task
 	node   nodeID
 	origin uint64 // of the next successor
 	keys   []uint64
+	state  []uint64
 
 	atom    [1]ts.Constraint
 	pending []pendingGoal
@@ -73,7 +77,18 @@ type worker struct {
 }
 
 func (s *search) newWorker() *worker {
-	return &worker{search: s, machine: s.sys.Machine(s.ctx), stepper: s.format.Stepper(), explorer: s.sys.Explorer(s.ctx), view: s.format.View()}
+	w := &worker{search: s, machine: s.sys.Machine(s.ctx), stepper: s.format.Stepper(), explorer: s.sys.Explorer(s.ctx), view: s.format.View()}
+	w.hooks = s.hook(w.machine)
+	return w
+}
+
+// hook returns the hooks for a machine, and gives it their filter.
+func (s *search) hook(m *ts.Machine) (h Hooks) {
+	if s.options.Hooks != nil {
+		h = s.options.Hooks(m, s.format)
+		m.Filter = h.Filter
+	}
+	return h
 }
 
 // expandAll does a task: the nodes of the batch from one place to another.
@@ -127,6 +142,9 @@ func (w *worker) Take() bool {
 	if w.escape.wanted {
 		w.escape.try(m)
 	}
+	if w.hooks.Canonicalise != nil {
+		return w.takeCanonical()
+	}
 	hash := hashWords(m.Target)
 	b := &w.task.boxes[shardOf(hash, len(w.task.boxes))]
 	start := len(b.words)
@@ -138,15 +156,45 @@ func (w *worker) Take() bool {
 	case 0:
 		b.words = b.words[:start]
 	case 1:
-		b.successors = append(b.successors, successor{hash, w.origin, start, len(b.words)})
+		b.successors = append(b.successors, successor{hash, w.origin, uint32(start), uint32(len(b.words)), w.rank()})
 		w.origin++
 	default:
 		w.keys, b.words = append(w.keys[:0], b.words[start+len(m.Target):]...), b.words[:start]
 		w.origin = b.addAll(hash, w.origin, m.Target, w.keys, n)
 	}
-	if n > alu.MaxParts || uint32(w.origin) > maxOrdinal {
+	return w.counted(b, n)
+}
+
+func (w *worker) rank() rank {
+	if w.stepper.Widest() {
+		return widest
+	}
+	return ordinary
+}
+
+// counted reports whether the n keys just added to a box are within the limits.
+func (w *worker) counted(b *box, n int) bool {
+	if n > alu.MaxParts || uint32(w.origin) > maxOrdinal || len(b.words) > math.MaxInt32 {
 		w.task.tooMany = true
-		return false
+	}
+	return !w.task.tooMany
+}
+
+// takeCanonical is Take where each successor goes through the hook.
+func (w *worker) takeCanonical() bool {
+	var n int
+	w.keys, n = w.stepper.AppendKeys(w.keys[:0], w.machine)
+	for i := range n {
+		size := len(w.keys) / n
+		key := w.keys[i*size:][:size]
+		w.state = append(w.state[:0], w.machine.Target...)
+		w.hooks.Canonicalise(w.state, key)
+		hash := hashWords(w.state)
+		b := &w.task.boxes[shardOf(hash, len(w.task.boxes))]
+		w.origin = b.addAll(hash, w.origin, w.state, key, 1)
+		if b.successors[len(b.successors)-1].rank = w.rank(); !w.counted(b, n) {
+			return false
+		}
 	}
 	return true
 }
@@ -157,7 +205,7 @@ func (b *box) addAll(hash, origin uint64, state, keys []uint64, n int) uint64 {
 	for i := range n {
 		start := len(b.words)
 		b.words = append(append(b.words, state...), keys[i*size:][:size]...)
-		b.successors = append(b.successors, successor{hash, origin + uint64(i), start, len(b.words)})
+		b.successors = append(b.successors, successor{hash, origin + uint64(i), uint32(start), uint32(len(b.words)), ordinary})
 	}
 	return origin + uint64(n)
 }

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package reach
+
+func makeWords(n int) []uint64 { return make([]uint64, n) }

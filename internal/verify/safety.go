@@ -65,6 +65,7 @@ func (j *job) safety(queries []*ta.Query) []Answer {
 		goals[i].Where = plans[i].goal.Predicate
 	}
 	result := j.reach(goals)
+	defer j.extend()()
 	answers := make([]Answer, len(queries))
 	for i, p := range plans {
 		if outcome := result.Goals[i]; outcome.Status == reach.Reached {

@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/tempozone/tempozone/dbm"
@@ -167,6 +168,31 @@ func newJob(ctx context.Context, net *ta.Network, queries []*ta.Query, o Options
 
 // stopped is the error for a job whose context has ended.
 func (j *job) stopped() error { return errors.New(budget.Why(j.ctx)) }
+
+// extend gives the job a little time beyond its limit, so that what a search had
+// found by then can still be confirmed. The caller must call stop.
+func (j *job) extend() (stop func()) {
+	grace := min(max(j.Timeout/8, 250*time.Millisecond), 5*time.Second)
+	limited := j.ctx
+	extended, cancel := context.WithCancelCause(context.WithoutCancel(limited))
+	var watcher sync.WaitGroup
+	watcher.Go(func() {
+		select {
+		case <-limited.Done():
+		case <-extended.Done():
+		}
+		select {
+		case <-time.After(grace):
+			cancel(context.Cause(limited))
+		case <-extended.Done():
+		}
+	})
+	j.ctx, j.x = extended, j.sys.Explorer(extended)
+	return func() {
+		cancel(nil)
+		watcher.Wait()
+	}
+}
 
 const progressEvery = 250 * time.Millisecond
 

@@ -11,7 +11,6 @@ import (
 	"github.com/tempozone/tempozone/internal/iec"
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/sim"
-	"github.com/tempozone/tempozone/internal/source"
 )
 
 // Options configures a check. The zero value uses the program's own cycle, free
@@ -68,7 +67,7 @@ func newTask(p *Program, queries []Query, options Options) (*task, error) {
 	if t.Cycle, err = options.Cycle.of(p); err != nil {
 		return nil, err
 	}
-	if t.Assume, err = parseAssumptions(t.program, options.Assume); err != nil {
+	if t.Assume, err = iec.ParseAssumptions(t.program, options.Assume); err != nil {
 		return nil, err
 	}
 	own := make(map[*ir.Var]bool, len(t.program.Vars))
@@ -96,33 +95,6 @@ func atoms(q *ir.Query) (vars []*ir.Var) {
 		e.Reads(func(v *ir.Var) { vars = append(vars, v) })
 	}
 	return vars
-}
-
-func parseAssumptions(p *ir.Program, texts []string) (*ir.Expr, error) {
-	if len(texts) == 0 {
-		return nil, nil
-	}
-	var all []*ir.Expr
-	for _, text := range texts {
-		at := source.Pos{File: "assumption", Line: 1, Column: 1}
-		e, err := iec.ParseExpr(p, text, at)
-		if err != nil {
-			return nil, err
-		}
-		if e.Type.Kind != ir.Boolean {
-			return nil, source.Errorf(at, "%q is of type %s, not BOOL", text, e.Type.Name)
-		}
-		e.Reads(func(v *ir.Var) {
-			if v.Class != ir.Input {
-				err = source.Errorf(at, "%s is not an input, and only inputs can be assumed", v.Name)
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, e)
-	}
-	return ir.All(all...), nil
 }
 
 // replay gives r the trace of the stimulus. If the simulator does not confirm

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -95,6 +96,9 @@ func addCycleFlag(cmd *cobra.Command, cycle *plc.Cycle) {
 	parsedFlag(cmd, cycle, "cycle", "GAP", plc.ParseCycle, "the time between scans: 10ms, 5ms..20ms or any (default: the task's period, else any)")
 	complete(cmd, "cycle", "10ms", "100ms", "any")
 }
+
+// cycleOf returns the cycle that was given, or else the program's own.
+func cycleOf(p *plc.Program, given plc.Cycle) plc.Cycle { return cmp.Or(given, p.Cycle()) }
 
 // searchFlags bound and steer a search.
 type searchFlags struct {

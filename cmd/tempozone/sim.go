@@ -72,10 +72,7 @@ func (f *simFlags) simulate(cmd *cobra.Command, p *plc.Program) error {
 			return err
 		}
 	}
-	cycle := f.options.Cycle
-	if cycle == (plc.Cycle{}) {
-		cycle = p.Cycle()
-	}
+	cycle := cycleOf(p, f.options.Cycle)
 	if shortest, longest := cycle.Gaps(); saved == nil && (shortest != longest || longest == 0) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "note: the cycle is %v, so scans with no time of their own are %v apart; see --cycle\n", cycle, cmp.Or(shortest, plc.DefaultGap))
 	}

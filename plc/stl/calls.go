@@ -43,12 +43,13 @@ func (c *cpu) runBlock(f *frame) {
 	c.Registers[mcrActive] = ir.False
 	c.crossBlocks()
 	if f.instance.area != nil {
+		c.Registers[openDB] = c.Registers[openDI] // the call swaps the two, and then opens its instance
 		c.openData(openDI, f.instance.area)
 		c.Registers[ar2] = pointerTo("DB", f.instance.offset)
 	}
 	if f.block.system != nil {
-		f.block.system(c)
 		c.Registers[br] = ir.True
+		f.block.system(c)
 	} else {
 		c.enterTemps(f.block)
 		c.Run(&f.block.code, func(pc int) {
@@ -61,7 +62,7 @@ func (c *cpu) runBlock(f *frame) {
 	for _, kept := range []int{mcrActive, mcrOff, openDB, openDI} {
 		c.Registers[kept] = outer[kept]
 	}
-	if f.instance.area != nil {
+	if in.op == "CALL" {
 		c.Registers[ar2] = outer[ar2]
 	}
 	c.crossBlocks()
@@ -113,7 +114,9 @@ func (c *cpu) call(in *instruction) {
 	default:
 		c.Group(func() { c.callBlock(in, b, instance) }, "%s", in.written)
 	}
-	c.Registers[openDB] = opened
+	if c.Registers[openDB] = opened; instance.area != nil {
+		c.openData(openDB, instance.area)
+	}
 }
 
 // callee returns the key of the block that a call runs, or "" if that is only
@@ -167,6 +170,7 @@ func (c *cpu) callBlock(in *instruction, b *block, instance place) {
 		actual := c.actual(formal, a.operand)
 		if b.kind == "FC" || formal.indirect() || formal.typ.isReference() {
 			f.bound[strings.ToUpper(a.name)] = actual
+			c.losePointer(instance, formal)
 			continue
 		}
 		own := instance.part(formal.offset, formal.typ)
@@ -186,6 +190,18 @@ func (c *cpu) callBlock(in *instruction, b *block, instance place) {
 	c.runBlock(f)
 	for _, r := range results {
 		c.copy(r[0], r[1])
+	}
+}
+
+// losePointer frees the bytes in which an instance keeps a parameter that is
+// passed by reference, if the program looks at them.
+func (c *cpu) losePointer(instance place, formal *field) {
+	if instance.area == nil {
+		return
+	}
+	if cells := instance.area.within(span{instance.offset + formal.offset, formal.bits()}); len(cells) > 0 {
+		c.Unmodelled("the pointer in the parameter "+formal.name, "its bytes are free values")
+		c.freeCells(cells)
 	}
 }
 

@@ -86,7 +86,7 @@ func (p *parser) block(keyword string) {
 	p.define(b)
 	p.pos.Within = b.title
 	var result *dataType
-	if b.kind == "FC" && p.accept(":") && !p.keyword("VOID") {
+	if (b.kind == "FC" || b.kind == "FB") && p.accept(":") && !p.keyword("VOID") {
 		result = p.dataType(0)
 	}
 	end := "END_" + keyword

@@ -51,6 +51,10 @@ func (p place) follow(path []selector, pos source.Pos) place {
 			if p.offset, p.typ = p.offset+f.offset, f.typ; f.indirect() {
 				p = place{kind: unknown, typ: f.typ, name: f.name}
 			}
+		case p.typ.name == "STRING" && len(s.indexes) == 1:
+			// The characters follow two bytes that hold the lengths.
+			text := dataType{element: elementary["CHAR"], dimensions: []dimension{{1, p.typ.bits/8 - 2, 8}}}
+			p.offset, p.typ = p.offset+16+text.indexOffset(s.indexes, pos), text.element
 		default:
 			p.offset, p.typ = p.offset+p.typ.indexOffset(s.indexes, pos), p.typ.element
 		}

@@ -91,6 +91,7 @@ func (c *cpu) iecTimer(kind ir.TimerKind) {
 	}
 	t, preset := c.iec[key], c.pin("PT")
 	valid := emit.With(ir.Gt, preset, 0)
+	c.Registers[br] = emit.With(ir.Ge, preset, 0)
 	c.CallIf(ir.True, t, emit.And(c.pin("IN"), valid), emit.With(ir.Mul, ir.As(ir.Time, preset), ms))
 	c.setPin("Q", emit.And(c.Read(t.Q), valid))
 	// ET changes in every scan, which is costly to check, so it is only kept if it is read.
@@ -110,8 +111,11 @@ func (c *cpu) moveBlock(source, destination string, repeat bool) {
 	status, _ := c.local("RET_VAL")
 	if from.kind != inMemory || to.kind != inMemory || from.typ.bits%8 != 0 || to.typ.bits%8 != 0 {
 		c.Unmodelled(c.instruction.written, "what it copies is only known at run time, so its results are free values")
-		c.free(to)
+		if to.kind == inMemory || to.kind == unknown {
+			c.free(to)
+		}
 		c.free(status)
+		c.Registers[br] = c.Unknown(c.instruction.written, ir.Bool)
 		return
 	}
 	for done := 0; done < to.typ.bits && (done == 0 || repeat); done += from.typ.bits {

@@ -113,6 +113,14 @@ func (f *field) indirect() bool {
 	return f.section == inOut && f.typ.scalar == nil && !f.typ.isReference()
 }
 
+// bits returns the room that f takes.
+func (f *field) bits() int {
+	if f.indirect() {
+		return elementary["POINTER"].bits
+	}
+	return f.typ.bits
+}
+
 func align(offset, to int) int { return (offset + to - 1) / to * to }
 
 // layOut returns t with its references resolved and its offsets set.
@@ -174,12 +182,8 @@ func (pr *project) layOutStruct(t *dataType, depth int) {
 		if i > 0 && f.section != t.fields[i-1].section {
 			t.bits = align(t.bits, 16)
 		}
-		bits := f.typ.bits
-		if f.indirect() {
-			bits = elementary["POINTER"].bits
-		}
-		f.offset = align(t.bits, min(bits, 16))
-		if t.bits = f.offset + bits; t.bits > 8*maxAreaBytes {
+		f.offset = align(t.bits, min(f.bits(), 16))
+		if t.bits = f.offset + f.bits(); t.bits > 8*maxAreaBytes {
 			fail(f.pos, "%s is past the limit of %d bytes", f.name, maxAreaBytes)
 		}
 	}

@@ -71,9 +71,34 @@ func (e *evaluator) noteWrite(target syntax.Expr) {
 	}
 	key, shared := e.key(name)
 	e.hazards.access(e.current, key, name.Name, true)
+	e.noteShared(key, name.Name)
 	if e.changed(key); shared && e.hasInOuts {
 		e.changed(outside)
 	}
+}
+
+// noteShared notes the write of a variable whose contacts have been read. If one
+// is used again, runtimes differ on whether it sees the write.
+func (e *evaluator) noteShared(key, name string) {
+	for todo := slices.Clone(e.readers[key]); len(todo) > 0; todo = todo[1:] {
+		if v := todo[0]; v.overwritten == "" && v.node == nil {
+			v.overwritten = name
+			todo = append(todo, v.dependents...)
+		}
+	}
+}
+
+// warnOfRereading warns if v is used after a write of one of its contacts.
+func (e *evaluator) warnOfRereading(v *vertex) {
+	if v.overwritten == "" || e.chosen("coil-reevaluation") {
+		return
+	}
+	how, option := "keep the power that they had", "coil-reevaluation"
+	if e.dialect.CoilReevaluation {
+		how, option = "are read afresh", "no-coil-reevaluation"
+	}
+	e.warnAt(e.current, "%s shares contacts with an element that writes %s, and runtimes differ on that: here the contacts %s; the dialect switch %s changes this",
+		e.current.describe(), v.overwritten, how, option)
 }
 
 // changed makes the signals that depend on a variable be read afresh, if the dialect does so.

@@ -111,7 +111,7 @@ func (c *chartReader) before(n *node, kind string) []*node {
 	seen := map[*node]bool{n: true}
 	for todo := []*node{n}; len(todo) > 0; todo = todo[1:] {
 		for _, from := range c.above(todo[0]) {
-			c.spend(from.Pos)
+			c.spend(from.Pos, 1)
 			switch isBranch := strings.HasSuffix(from.Name, "vergence"); {
 			case seen[from], from.is("jumpStep"): // CODESYS joins a branch that ends in a jump like any other
 			case from.is(kind):

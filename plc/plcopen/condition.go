@@ -80,8 +80,7 @@ func (c *chartReader) conditionBody(code *element, name string, t *syntax.Transi
 // spendOn counts the reading of code, which happens once for each use of a named transition.
 func (c *chartReader) spendOn(code *element) {
 	const bytesPerStep = 8
-	c.work += len(code.Text) / bytesPerStep
-	c.spend(code.Pos)
+	c.spend(code.Pos, 1+len(code.Text)/bytesPerStep)
 	for _, e := range code.Children {
 		c.spendOn(e)
 	}

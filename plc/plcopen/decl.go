@@ -1,6 +1,7 @@
 package plcopen
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/tempozone/tempozone/internal/iec/compose"
@@ -39,12 +40,62 @@ func variables(list *element, section syntax.Section) []*syntax.VarDecl {
 	constant := flag(list, "constant")
 	for _, e := range list.All("variable") {
 		t := typeIn(e, "type")
-		vars = append(vars, &syntax.VarDecl{
+		v := &syntax.VarDecl{
 			Pos: e.Pos, Name: required(e, "name"), Section: section, Type: t, Init: value(e.Child("initialValue"), t),
 			Address: strings.ToUpper(attr(e, "address")), Constant: constant, Comment: trimmed(e.Child("documentation")),
-		})
+		}
+		// CODESYS writes an in-out ARRAY[*] as an input that is a pointer.
+		if array := attribute(e, "variable_length_array"); array != nil {
+			v.Section, v.Type = syntax.InOut, must(syntax.ParseType(array.Attr("Value"), array.Pos))
+		}
+		vars = append(vars, v)
 	}
 	return vars
+}
+
+// attribute returns one of CODESYS's attribute pragmas on e, or nil.
+func attribute(e *element, name string) *element {
+	for _, a := range extension(e, "Attributes").All("Attribute") {
+		if a.Attr("Name") == name {
+			return a
+		}
+	}
+	return nil
+}
+
+// inherit gives each struct that extends another the fields of that one.
+func (r *reader) inherit() {
+	types := map[string]*syntax.TypeDecl{}
+	for _, t := range r.project.Types {
+		types[compose.Key(t.Name)] = t
+	}
+	var extend func(t *syntax.TypeDecl)
+	extend = func(t *syntax.TypeDecl) {
+		base := types[compose.Key(r.bases[t])]
+		if delete(r.bases, t); base != nil {
+			extend(base)
+			t.Type.Fields = slices.Concat(base.Type.Fields, t.Type.Fields)
+			r.spend(t.Pos, len(t.Type.Fields))
+		}
+	}
+	for _, t := range r.project.Types {
+		extend(t)
+	}
+}
+
+// addBeremizTypes declares the types of Beremiz's own libraries, which its
+// projects use without holding them.
+func (r *reader) addBeremizTypes() {
+	add := func(name string, t *syntax.Type) {
+		if !slices.ContainsFunc(r.project.Types, func(d *syntax.TypeDecl) bool { return strings.EqualFold(d.Name, name) }) && r.own(name) == nil {
+			r.project.Types = append(r.project.Types, &syntax.TypeDecl{Name: name, Type: t})
+		}
+	}
+	for name := range strings.FieldsSeq("BOOL SINT INT DINT LINT USINT UINT UDINT ULINT REAL STRING") {
+		add("HMI_"+name, must(syntax.ParseType(name, source.Pos{})))
+	}
+	add("HMI_NODE", &syntax.Type{Name: "BOOL"})
+	add("LOGLEVEL", must(syntax.ParseType("(CRITICAL, WARNING, INFO, DEBUG)", source.Pos{})))
 }
 
 // typeIn returns the type that the named child of parent holds.
@@ -59,7 +110,7 @@ func typeIn(parent *element, child string) *syntax.Type {
 	case "derived":
 		return must(syntax.ParseType(required(e, "name"), e.Pos))
 	case "pointer":
-		t.Kind, t.Name = syntax.Opaque, "POINTER"
+		t.Kind, t.Name = syntax.Opaque, syntax.Pointer
 	case "array":
 		t.Kind, t.Elem, t.Ranges = syntax.Array, typeIn(e, "baseType"), ranges(e, "dimension")
 	case "subrangeSigned", "subrangeUnsigned":

@@ -159,7 +159,7 @@ func (e *evaluator) prepare(v *vertex) {
 	if v.prepared {
 		return
 	}
-	e.spend(e.current.Pos)
+	e.spend(e.current.Pos, 1)
 	switch {
 	case v.pin != nil && e.runsFeeder(v.node):
 		e.runBlock(v.node)
@@ -202,6 +202,7 @@ func (e *evaluator) prepareShape(s *shape, in *vertex) {
 // value returns the signal v, which is prepared. One that has several users is
 // computed once, unless it is as simple as a variable.
 func (e *evaluator) value(v *vertex) syntax.Expr {
+	e.warnOfRereading(v)
 	if v.stored != nil {
 		return v.stored
 	}
@@ -215,7 +216,7 @@ func (e *evaluator) value(v *vertex) syntax.Expr {
 
 func (e *evaluator) compute(v *vertex) (x syntax.Expr, typ string, share bool) {
 	pos := e.current.pos()
-	e.spend(pos)
+	e.spend(pos, 1)
 	switch n := v.node; {
 	case v == e.rail:
 		return compose.Bool(pos, true), "", false
@@ -241,7 +242,7 @@ func (e *evaluator) compute(v *vertex) (x syntax.Expr, typ string, share bool) {
 // power returns whether a shape conducts.
 func (e *evaluator) power(s *shape) syntax.Expr {
 	pos := e.current.pos()
-	e.spend(pos)
+	e.spend(pos, 1)
 	switch {
 	case s == nil:
 		return compose.Bool(pos, true)

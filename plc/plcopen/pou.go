@@ -1,6 +1,7 @@
 package plcopen
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -32,7 +33,7 @@ type body struct {
 
 func (r *reader) declarePOU(e *element) {
 	kinds := []syntax.POUKind{syntax.Function, syntax.FunctionBlock, syntax.Program}
-	pou := signature(e, kinds[choice(e, "pouType", "function", "functionblock", "program")])
+	pou := signature(e, required(e, "name"), kinds[choice(e, "pouType", "function", "functionblock", "program")])
 	if r.units[compose.Key(pou.Name)] != nil {
 		panic(source.Errorf(e.Pos, "there are two POUs named %s", pou.Name))
 	}
@@ -40,12 +41,19 @@ func (r *reader) declarePOU(e *element) {
 	u := &unit{reader: r, pou: pou, part: r.startPart(e.Pos), elements: map[*syntax.POU]*element{pou: e}, transitions: map[string]*element{}}
 	add := func(list []*element, kind syntax.POUKind) {
 		for _, m := range list {
-			method := signature(m, kind)
+			method := signature(m, required(m, "name"), kind)
 			pou.Methods, u.elements[method] = append(pou.Methods, method), m
 		}
 	}
 	add(e.Child("actions").All("action"), syntax.Action)
 	add(extensions(e, "Method"), syntax.Method)
+	for _, property := range extensions(e, "Property") {
+		for _, accessor := range property.Children {
+			if method := accessorOf(property, accessor); method != nil {
+				pou.Methods, u.elements[method] = append(pou.Methods, method), accessor
+			}
+		}
+	}
 	for _, t := range e.Child("transitions").All("transition") {
 		u.transitions[compose.Key(attr(t, "name"))] = t
 	}
@@ -55,8 +63,8 @@ func (r *reader) declarePOU(e *element) {
 }
 
 // signature returns a POU with its interface, but no body.
-func signature(e *element, kind syntax.POUKind) *syntax.POU {
-	pou := &syntax.POU{Pos: e.Pos, Kind: kind, Name: required(e, "name")}
+func signature(e *element, name string, kind syntax.POUKind) *syntax.POU {
+	pou := &syntax.POU{Pos: e.Pos, Kind: kind, Name: name}
 	declarations := e.Child("interface")
 	for _, list := range children(declarations) {
 		if section, ok := sections[list.Name]; ok {
@@ -69,6 +77,19 @@ func signature(e *element, kind syntax.POUKind) *syntax.POU {
 	return pou
 }
 
+// accessorOf returns the method that gets or sets a property, or nil if e is neither.
+func accessorOf(property, e *element) *syntax.POU {
+	section, ok := map[string]syntax.Section{"GetAccessor": syntax.Output, "SetAccessor": syntax.Input}[e.Name]
+	if !ok {
+		return nil
+	}
+	name := required(property, "name")
+	method := signature(e, compose.Key(strings.TrimSuffix(e.Name, "Accessor"))+" "+name, syntax.Method)
+	value := &syntax.VarDecl{Pos: e.Pos, Name: name, Section: section, Type: typeIn(cmp.Or(property.Child("interface"), property), "returnType")}
+	method.Vars, method.Result = append(method.Vars, value), nil
+	return method
+}
+
 // translate gives the POU its bodies. If one has a fault, each becomes a marker
 // by which report can tell whether the fault matters.
 func (u *unit) translate() {
@@ -78,7 +99,7 @@ func (u *unit) translate() {
 	}
 	u.part.fault = fault
 	for _, scope := range compose.Scopes(u.pou) {
-		scope.POU.Chart = nil
+		scope.POU.Chart, scope.POU.NoBody = nil, false
 		scope.POU.Body = []syntax.Stmt{&syntax.Unmodelled{Pos: u.pou.Pos, What: u.pou.Name}}
 	}
 }

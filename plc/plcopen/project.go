@@ -19,18 +19,23 @@ type reader struct {
 	opts     Options
 	dialect  iec.Dialect
 	project  syntax.Project
-	units    map[string]*unit // by key
+	units    map[string]*unit            // by key
+	bases    map[*syntax.TypeDecl]string // the structs that structs extend
 	parts    []*part
 	warnings []*source.Error // about the project as a whole
-	work     int             // the steps spent on drawings
+	work     int             // held to maxWork
 }
 
 func (r *reader) readProject(root *element) (err error) {
 	defer source.Catch(&err)
-	r.units = map[string]*unit{}
+	r.units, r.bases = map[string]*unit{}, map[*syntax.TypeDecl]string{}
 	r.gather(root, r.otherApplications(root))
 	if len(r.project.POUs) == 0 {
 		return source.Errorf(root.Pos, "the project has no POU")
+	}
+	r.inherit()
+	if r.dialect.Name == "matiec" {
+		r.addBeremizTypes()
 	}
 	r.project.Instances = slices.DeleteFunc(r.project.Instances, func(in *syntax.Instance) bool {
 		missing := r.units[compose.Key(in.POU)] == nil
@@ -74,9 +79,10 @@ func (r *reader) gather(e *element, skip map[*element]bool) {
 	case e.Name == "pou":
 		r.declarePOU(e)
 	case e.Name == "dataType":
-		r.project.Types = append(r.project.Types, dataType(e))
+		t := dataType(e)
+		r.project.Types, r.bases[t] = append(r.project.Types, t), trimmed(extension(e, "Inheritance").Child("Extends"))
 	case e.Name == "Interface" || e.Name == "union":
-		t := &syntax.Type{Pos: e.Pos, Kind: syntax.Opaque, Name: strings.ToUpper(e.Name)}
+		t := &syntax.Type{Pos: e.Pos, Kind: syntax.Opaque, Name: map[string]string{"Interface": syntax.Interface, "union": "a union"}[e.Name]}
 		r.project.Types = append(r.project.Types, &syntax.TypeDecl{Pos: e.Pos, Name: attr(e, "name"), Type: t})
 	case e.Name == "globalVars":
 		r.project.Globals = append(r.project.Globals, globals(e)...)
@@ -138,9 +144,12 @@ func interval(task *element) syntax.Expr {
 	return x
 }
 
-// spend counts a step in the evaluation of a drawing.
-func (r *reader) spend(pos source.Pos) {
-	if r.work++; r.work > ir.MaxNodes/4 {
-		panic(source.Errorf(pos, "the drawings take more than the limit of %d steps to evaluate", ir.MaxNodes/4))
+// maxWork bounds what reading can multiply: the contacts that are read afresh,
+// the uses of a named transition, and inherited fields.
+const maxWork = ir.MaxNodes / 4
+
+func (r *reader) spend(pos source.Pos, steps int) {
+	if r.work += steps; r.work > maxWork {
+		panic(source.Errorf(pos, "the project takes more than the limit of %d steps to translate", maxWork))
 	}
 }

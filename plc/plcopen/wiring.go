@@ -32,6 +32,8 @@ type vertex struct {
 	uses    int
 	direct  bool // one of the uses is an input that takes its value once
 	reduced bool
+	// overwritten names a variable of its contacts that was written after they were read.
+	overwritten string
 
 	cache
 }
@@ -268,7 +270,7 @@ func (d *diagram) blocksBefore(links []link, seen map[*node]bool) []*node {
 	var blocks []*node
 	for links = slices.Clone(links); len(links) > 0; links = links[1:] {
 		if n := links[0].node; !seen[n] {
-			d.spend(n.Pos)
+			d.spend(n.Pos, 1)
 			if seen[n] = true; n.isBlock() {
 				blocks = append(blocks, n)
 			}

@@ -2,6 +2,7 @@ package sfc
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/iec/compose"
@@ -114,7 +115,7 @@ func (c *chart) standardActions() []syntax.Stmt {
 		onlyResets := !slices.ContainsFunc(k.associations, func(a *association) bool { return a.Qualifier != "R" })
 		switch {
 		case k.variable != nil:
-			body = append(body, compose.Set(k.variable, q))
+			body = append(body, c.drive(k, q))
 		case onlyResets: // the chart that starts the action runs it
 		case c.dialect.CodesysSFC:
 			on, ends := c.actionFlag(k), c.scope.Temp(k.pos, k.name+"_ends", "BOOL")
@@ -130,6 +131,17 @@ func (c *chart) standardActions() []syntax.Stmt {
 	}
 	return slices.Concat(decide, final, active)
 }
+
+// drive writes the variable of an action. What CODESYS makes of one that is a
+// number is not documented, so that is left free.
+func (c *chart) drive(k *control, q syntax.Expr) syntax.Stmt {
+	if v := c.vars[compose.Key(k.name)]; v != nil && v.Type != nil && number.MatchString(v.Type.Name) {
+		return &syntax.Unmodelled{Pos: k.pos, What: "an action variable of type " + v.Type.Name, Targets: []syntax.Expr{k.variable}}
+	}
+	return compose.Set(k.variable, q)
+}
+
+var number = regexp.MustCompile(`^(?i)(U?[SDL]?INT|BYTE|[DL]?WORD|L?REAL)$`)
 
 // actionFlag declares the variable that says whether an action is on, which
 // CODESYS calls _Action.x.

@@ -54,6 +54,7 @@ func Translate(pou *syntax.POU, dialect iec.Dialect) (err error) {
 type unit struct {
 	pou     *syntax.POU
 	dialect iec.Dialect
+	vars    map[string]*syntax.VarDecl
 	bodies  map[string]int // the place of each action among the POU's methods
 	actions map[string]*action
 	names   map[string]bool // of the steps
@@ -84,7 +85,7 @@ type step struct {
 
 // survey finds the actions that have bodies, and the members that are read.
 func (u *unit) survey() {
-	u.bodies, u.members = map[string]int{}, map[string]bool{}
+	u.vars, u.bodies, u.members = compose.Declared(u.pou), map[string]int{}, map[string]bool{}
 	for i, m := range u.pou.Methods {
 		u.bodies[compose.Key(m.Name)] = i
 	}

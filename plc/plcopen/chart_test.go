@@ -99,7 +99,7 @@ var charts = []behaviour{
 		"iec codesys": "-> q=1 | a=1 -> q=1 | a=0 b=1 -> q=1 | -> q=1", "matiec": "-> q=1 | a=1 -> q=1 | a=0 b=1 -> q=0 | -> q=1"}},
 	{"inline action", program(numbers, twoSteps(when(2, "1", "a"), actions(6, "3", "<action><inline>"+code("IL", "LD n\nADD 2\nST n")+"</inline></action>"))),
 		map[string]string{"iec matiec": "-> n=0 | a=1 -> n=2 | -> n=4"}},
-	{"named ST condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", st(":= a;"))), direct},
+	{"named ST condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", st("(* start *) := a; // now"))), direct},
 	{"assigned condition", program(bits, twoSteps(transition(2, "1", wires("6")), in(6, "Go")), named("transition", "Go", st("go := a;"))), direct},
 	{"IL condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", code("IL", "LD a\nANDN c"))), direct},
 	{"LD condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", ld(contact(1, "0", "a"), coil(2, "1", "Go")))), direct},

@@ -86,19 +86,24 @@ func (c *chartReader) spendOn(code *element) {
 	}
 }
 
-// writtenCondition reads ST of the forms "a", ":= a;" and "Name := a;".
+// writtenCondition reads ST of the forms "a", "a;", ":= a;" and "Name := a;".
 func (c *chartReader) writtenCondition(code *element, name string, t *syntax.Transition) syntax.Expr {
 	s, pos := c.text(code)
-	if strings.HasPrefix(strings.TrimSpace(s), ":=") {
-		s = strings.Replace(s, ":=", "  ", 1)
-	}
-	s = strings.TrimRight(s, "; \t\n")
-	if s == "" {
+	if strings.TrimSpace(s) == "" {
 		return nil
 	}
 	x, err := syntax.ParseExpr(s, pos)
 	if err == nil {
 		return x
+	}
+	for _, start := range []string{"a := ", "a "} {
+		at := pos
+		at.Column -= len(start)
+		if stmts, _ := syntax.ParseStmts(start+s+"\n;", at); len(stmts) == 1 {
+			if assign, ok := stmts[0].(*syntax.Assign); ok && assign.Target.At() == at {
+				return assign.Value
+			}
+		}
 	}
 	if name == "" || !strings.Contains(s, ":=") {
 		panic(err)

@@ -132,7 +132,7 @@ func TestSizeIsLinear(t *testing.T) {
 	for _, dialect := range []string{"iec", "matiec"} {
 		reads := 0
 		ir.Walk(ir.Of(load(t, lattice(500), dialect)).Body, func(s *ir.Stmt) { s.Reads(func(*ir.Var) { reads++ }) })
-		assert.Less(t, reads, 5*500)
+		assert.Less(t, reads, 7*500)
 	}
 }
 

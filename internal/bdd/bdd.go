@@ -48,13 +48,14 @@ func (f Node) index() uint32 { return uint32(f >> 1) }
 var ErrTooLarge = errors.New("the decision diagrams grew too large")
 
 const (
-	maxNodes     = 1 << 28 // leaves three bits of a Node to name a cached operation
-	initialNodes = 1 << 8
-	firstCollect = 1 << 15
-	firstReorder = 1 << 13
-	pollEvery    = 1 << 12
-	busyCache    = 1 << 17 // the size to which work alone, without new nodes, grows the cache
-	entryBytes   = 16
+	maxNodes       = 1 << 28 // leaves three bits of a Node to name a cached operation
+	initialNodes   = 1 << 8
+	firstCollect   = 1 << 15
+	firstReorder   = 1 << 13
+	heavyOperation = 1 << 10
+	pollEvery      = 1 << 12
+	busyCache      = 1 << 17 // the size to which work alone, without new nodes, grows the cache
+	entryBytes     = 16
 )
 
 // node is the test of a variable. Its low edge is never complemented.
@@ -88,6 +89,7 @@ type Manager struct {
 	stamp  uint32
 
 	work, nextPoll, siftWork int64
+	begun, heaviest          int64 // Work at the start of this operation, and the most that one has taken lately
 	collectAt, reorderAt     int
 	renamings                Node
 }

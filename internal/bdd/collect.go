@@ -33,6 +33,7 @@ func (m *Manager) Set(p *Node, f Node) {
 }
 
 func (m *Manager) push(f Node) Node {
+	m.heaviest = max(m.heaviest, m.work-m.begun)
 	if f > True {
 		m.stack = append(m.stack, f)
 	}
@@ -44,13 +45,16 @@ func (m *Manager) begin() {
 	if m.used >= m.collectAt {
 		m.tidy()
 	}
+	m.begun = m.work
 }
 
 func (m *Manager) tidy() {
 	m.collect()
-	if m.used >= m.reorderAt {
+	// Many small functions, such as those that a deep search stores, are no sign of a bad order.
+	if m.used >= m.reorderAt && m.heaviest > heavyOperation+8*int64(len(m.order)) {
 		m.reorder()
 	}
+	m.heaviest = 0
 	m.collectAt = max(2*m.used, cap(m.nodes)*3/4, firstCollect)
 }
 

@@ -52,7 +52,8 @@ func (f *frontier) layer() []*node {
 	clear(f.byZone)
 	slices.SortStableFunc(nodes, func(a, b *node) int { return largerFirst(a.zone, b.zone) })
 	return slices.DeleteFunc(nodes, func(n *node) bool {
-		if !f.seen.add(n.zone, n.set) {
+		// A wide zone that slides across a bound is covered only by several others.
+		if lookahead(n.steps) > 0 && f.seen.has(n.zone, n.set) || !f.seen.add(n.zone, n.set) {
 			f.Drop(n.set)
 			for _, e := range n.edges {
 				f.Drop(e.set)

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/bdd"
@@ -12,17 +13,6 @@ type region struct {
 	shelves []*shelf
 	byClock map[string]*shelf
 	states  bdd.Node // the union of the sets
-}
-
-// shelf holds the zones that have the same clocks.
-type shelf struct {
-	first   *zone
-	entries []entry
-}
-
-type entry struct {
-	zone *zone
-	set  bdd.Node
 }
 
 func newRegion(md *model) *region { return &region{md: md, byClock: map[string]*shelf{}} }
@@ -48,64 +38,70 @@ func (r *region) add(z *zone, set bdd.Node) bool {
 		r.byClock[key], r.shelves = s, append(r.shelves, s)
 	}
 	md.Set(&r.states, md.Or(r.states, set))
-	md.Spend(len(s.entries) / 4)
 	rows, all := z.rowsIn(z, nil), set
-	s.entries = slices.DeleteFunc(s.entries, func(e entry) bool {
-		switch {
-		case !z.includes(e.zone, rows):
-			return false
-		case e.zone.includes(z, rows):
+	inside := func(o *zone) bool {
+		md.Spend(1)
+		return z.includes(o, rows)
+	}
+	s.trees = removeEntries(s.trees, inside, func(e *entry) bool {
+		if e.zone.includes(z, rows) {
 			all = md.Or(all, e.set)
-		case !md.Implies(e.set, set):
+		} else if !md.Implies(e.set, set) {
 			return false
 		}
 		md.Drop(e.set)
 		return true
 	})
-	s.entries = append(s.entries, entry{z, md.Keep(all)})
+	s.insert(z, md.Keep(all))
 	return true
 }
 
 // uncovered returns the states of set that no entry has in a zone that includes z.
 func (r *region) uncovered(z *zone, set bdd.Node) bdd.Node {
 	var rows []int
+	includes := func(o *zone) bool {
+		r.md.Spend(1)
+		return o.includes(z, rows)
+	}
+	subtract := func(e *entry) bool {
+		if r.md.Implies(set, e.set) {
+			set = bdd.False
+		} else {
+			set = r.md.And(set, e.set.Not())
+		}
+		return set != bdd.False
+	}
 	r.md.Spend(len(r.shelves) / 2)
 	for _, s := range r.shelves {
-		if rows = s.first.rowsIn(z, rows[:0]); slices.Contains(rows[1:], 0) {
-			continue
-		}
-		r.md.Spend(len(s.entries) / 4)
-		for _, e := range slices.Backward(s.entries) {
-			if e.zone.includes(z, rows) {
-				if set = r.md.And(set, e.set.Not()); set == bdd.False {
-					return set
-				}
-			}
+		rows = s.first.rowsIn(z, rows[:0])
+		if !slices.Contains(rows[1:], 0) && !visitEntries(s.trees, includes, subtract) {
+			break
 		}
 	}
 	return set
 }
 
-// meeting returns the entries that may have a state of set in z.
-func (r *region) meeting(z *zone, set bdd.Node) []entry {
-	var found []entry
-	var rows []int
-	for _, s := range r.shelves {
-		rows = s.first.rowsIn(z, rows[:0])
-		r.md.Spend(1 + len(s.entries)/4)
-		for _, e := range s.entries {
-			if e.zone.mayMeet(z, rows) && r.md.Meets(e.set, set) {
-				found = append(found, e)
+// meeting yields the entries that may have a state of set in z.
+func (r *region) meeting(z *zone, set bdd.Node) iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		var rows []int
+		meets := func(o *zone) bool {
+			r.md.Spend(1)
+			return o.mayMeet(z, rows)
+		}
+		for _, s := range r.shelves {
+			rows = s.first.rowsIn(z, rows[:0])
+			if !visitEntries(s.trees, meets, func(e *entry) bool { return !r.md.Meets(e.set, set) || yield(e) }) {
+				return
 			}
 		}
 	}
-	return found
 }
 
 // filter returns a subset of set with every state that r has somewhere in z.
 func (r *region) filter(z *zone, set bdd.Node) bdd.Node {
 	kept := bdd.False
-	for _, e := range r.meeting(z, set) {
+	for e := range r.meeting(z, set) {
 		if kept = r.md.Or(kept, r.md.And(set, e.set)); kept == set {
 			break
 		}
@@ -113,13 +109,19 @@ func (r *region) filter(z *zone, set bdd.Node) bdd.Node {
 	return kept
 }
 
+// has reports whether r has all of set at all of z.
+func (r *region) has(z *zone, set bdd.Node) bool {
+	defer r.md.Release(r.md.Mark())
+	return r.covered(z, set, slices.Collect(r.meeting(z, set)))
+}
+
 // includes reports whether r has every timed state of set at z that care has.
 func (r *region) includes(z *zone, set bdd.Node, care *region) bool {
 	defer r.md.Release(r.md.Mark())
 	set = r.uncovered(z, set)
-	for _, e := range care.meeting(z, set) {
+	for e := range care.meeting(z, set) {
 		part, _ := z.split(e.zone, r.md.tick)
-		if states := r.md.And(set, e.set); part != nil && !r.covered(part, states, r.meeting(part, states)) {
+		if part != nil && !r.has(part, r.md.And(set, e.set)) {
 			return false
 		}
 	}
@@ -127,7 +129,7 @@ func (r *region) includes(z *zone, set bdd.Node, care *region) bool {
 }
 
 // covered reports whether the entries together have all of set at all of z.
-func (r *region) covered(z *zone, set bdd.Node, entries []entry) bool {
+func (r *region) covered(z *zone, set bdd.Node, entries []*entry) bool {
 	md := r.md
 	for i, e := range entries {
 		if md.Spend(4 + len(z.bounds)); !md.Meets(set, e.set) {
@@ -152,7 +154,7 @@ func (r *region) covered(z *zone, set bdd.Node, entries []entry) bool {
 
 // coveredInStrides is covered for e and others, where z is within the bounds of e
 // but may not keep its congruences.
-func (r *region) coveredInStrides(z *zone, set bdd.Node, e entry, others []entry) bool {
+func (r *region) coveredInStrides(z *zone, set bdd.Node, e *entry, others []*entry) bool {
 	all := true
 	z.strided(lcm(e.zone.modulus, max(z.modulus, r.md.tick)), r.md.tick, func(part *zone) {
 		rest := set

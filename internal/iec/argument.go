@@ -102,7 +102,7 @@ func pinNumber(name string) (int, bool) {
 func (l *lowerer) passInput(o *object, a syntax.Arg) *object {
 	pin := l.member(o, a.Name, a.Pos)
 	switch d := o.typ.fields[o.typ.field[key(l.pinName(o.typ, a.Name))]]; {
-	case d.Section != syntax.Input && d.Section != syntax.InOut:
+	case d.Section != syntax.Input && d.Section != syntax.InOut && (d.Section != syntax.Local || l.dialect.Name != "codesys"):
 		l.fail(a.Pos, "%s is not an input of %s; an output is passed with =>", a.Name, o.typ.name)
 	case isByReference(d) && !o.role.root:
 		l.bind(o, pin, d, a)

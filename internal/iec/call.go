@@ -22,7 +22,13 @@ func (l *lowerer) call(x *syntax.Call, want *ir.Type) value {
 	if l.query {
 		return l.callStandard(name, x, want)
 	}
-	if c, ok := l.findMethod(x.Fun, ""); ok {
+	if c, ok := l.findMethod(x.Fun, ""); ok && c.pou.Kind == syntax.Action && len(x.Args) > 0 { // it has its owner's pins
+		l.each(c.self, func(o *object) {
+			c.self = placeOf(o)
+			l.connect(o, x.Args, func() { l.invoke(c, nil, x.Pos) })
+		})
+		return value{}
+	} else if ok {
 		return l.invoke(c, x.Args, x.Pos)
 	}
 	if base := l.super(x.Fun); base != nil {

@@ -49,7 +49,9 @@ func Lower(project *syntax.Project, opt Options) (_ *ir.Program, err error) {
 	l.prog.Cycle = l.cycle(chosen[0])
 	l.finish()
 	for _, other := range others {
-		l.yieldTo(other)
+		if l.yieldTo(other); l.work > ir.MaxNodes {
+			l.fail(other.Pos, "the programs of all tasks together are larger than the limit of %d operations", ir.MaxNodes)
+		}
 	}
 	return l.prog, nil
 }

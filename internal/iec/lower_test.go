@@ -146,6 +146,11 @@ func TestPrograms(t *testing.T) {
 				program("b : Twice; x, y : INT;", "b(); x := b.Add(10); y := b.Count; b.Count := 100;"),
 			"> x=1 y=21", "> x=2 y=121",
 		},
+		"an action with its owner's pins": {
+			"FUNCTION_BLOCK B VAR_INPUT k : INT; END_VAR VAR_OUTPUT n : INT; END_VAR n := 0; ACTION Add: n := n + k; END_ACTION END_FUNCTION_BLOCK" +
+				program("b : B; x : INT;", "b.Add(k := 2, n => x);"),
+			"> x=2", "> x=4",
+		},
 		"timers": {
 			program("in, call : BOOL; on : TON; off : TOF; pulse : TP := (PT := T#200ms); pt : TIME := T#200ms;",
 				"IF call THEN on(IN := in, PT := pt); END_IF off(IN := in, PT := T#0.2s); pulse(IN := in);"),

@@ -1,7 +1,6 @@
 package network
 
 import (
-	"cmp"
 	"errors"
 	"maps"
 	"path/filepath"
@@ -22,6 +21,7 @@ type Builder struct {
 	name       string
 	processes  []*Process
 	events     []string
+	hasEvent   map[string]bool
 	syncs      []ta.Sync
 	priorities map[int][]*syntax.Expr
 	queries    []ta.QueryText
@@ -31,7 +31,7 @@ type Builder struct {
 
 // New returns a builder for a network with the given name.
 func New(name string) *Builder {
-	b := &Builder{name: name, events: []string{""}, priorities: map[int][]*syntax.Expr{0: {nil}}}
+	b := &Builder{name: name, events: []string{""}, hasEvent: map[string]bool{}, priorities: map[int][]*syntax.Expr{0: {nil}}}
 	b.builder = b
 	return b
 }
@@ -106,10 +106,10 @@ type Event struct {
 
 // Event declares an event.
 func (b *Builder) Event(name string) Event {
-	if slices.Contains(b.events, b.ident(name, caller()).Name) {
+	if b.hasEvent[b.ident(name, caller()).Name] {
 		b.failf(caller(), "the event %q is declared twice", name)
 	}
-	b.events = append(b.events, name)
+	b.events, b.hasEvent[name] = append(b.events, name), true
 	return Event{b, len(b.events) - 1}
 }
 
@@ -121,7 +121,7 @@ type Member struct {
 }
 
 // Sync adds a synchronisation vector, as in TChecker: the members each take an
-// edge with their event, in one step. Updates run in the order of the processes.
+// edge with their event, in one step. Updates run in the order of the members.
 func (b *Builder) Sync(members ...Member) {
 	s := ta.Sync{Pos: caller()}
 	for _, m := range members {
@@ -131,7 +131,6 @@ func (b *Builder) Sync(members ...Member) {
 		}
 		s.Members = append(s.Members, ta.Member{Process: m.process.index, Event: m.event.index, Weak: m.weak})
 	}
-	slices.SortFunc(s.Members, func(a, b ta.Member) int { return cmp.Compare(a.Process, b.Process) })
 	b.syncs = append(b.syncs, s)
 }
 

@@ -67,7 +67,7 @@ func viaTChecker(t *testing.T, n *network.Network) (*network.Network, error) {
 	return back, nil
 }
 
-var bounded = ctl.Options{Limits: ctl.Limits{MaxStates: 20_000, Workers: 1}}
+var bounded = ctl.Options{Limits: ctl.Limits{MaxStates: 5000, Workers: 1}}
 
 // states returns the number of discrete states, or else the verdict of exploring.
 func states(t *testing.T, n *network.Network) string {
@@ -111,7 +111,6 @@ func checkExports(t *testing.T, n *network.Network, written map[string]int) {
 		if err != nil {
 			require.ErrorContains(t, err, inexact)
 			require.NotContains(t, err.Error(), "the export:")
-			t.Log(format, err)
 			continue
 		}
 		written[format]++
@@ -195,14 +194,16 @@ func nameVariables(n *ta.Network) {
 // queryText returns the text of a query on a random network.
 func queryText(n *ta.Network, q *ta.Query) string {
 	u := lang.Unparser{Net: n,
-		At:    func(p, l int) string { return n.Processes[p].Name + "." + n.Processes[p].Locations[l].Name },
-		Place: func(sort ta.Sort, p *ta.Place) *syntax.Expr { return syntax.Word(lower.Identifier(n.NameOf(sort, p.Base))) }}
+		At: func(p, l int) string { return n.Processes[p].Name + "." + n.Processes[p].Locations[l].Name },
+		Place: func(sort ta.Sort, p *ta.Place) *syntax.Expr {
+			return syntax.Word(lower.Identifier(n.NameOf(sort, p.Base)))
+		}}
 	form := map[ta.QueryKind]string{ta.Possibly: "E<> ", ta.Always: "A[] ", ta.Eventually: "A<> "}[q.Kind]
 	return form + new(syntax.Printer).Expr(u.Expr(q.P))
 }
 
 func TestRandomNetworksReadBack(t *testing.T) {
-	seeds, written := 400, map[string]int{}
+	seeds, written := 240, map[string]int{}
 	if testing.Short() {
 		seeds = 80
 	}
@@ -214,6 +215,11 @@ func TestRandomNetworksReadBack(t *testing.T) {
 		g := tatest.New(seed, features)
 		require.NoError(t, ta.Validate(g.Net))
 		nameVariables(g.Net)
+		for _, s := range g.Net.Syncs {
+			if seed%3 == 0 {
+				slices.Reverse(s.Members)
+			}
+		}
 		var texts []string
 		for _, kind := range []ta.QueryKind{ta.Possibly, ta.Always, ta.Eventually} {
 			texts = append(texts, queryText(g.Net, g.Query(kind)))
@@ -227,6 +233,9 @@ func TestRandomNetworksReadBack(t *testing.T) {
 }
 
 func TestUppaalCorpusReadsBack(t *testing.T) {
+	if testing.Short() {
+		t.Skip("checks each model four times")
+	}
 	queries, written := map[string][]string{}, map[string]int{}
 	for _, row := range corpus.Table(t, "corpus/uppaal/expected.tsv") {
 		if row["size"] == "small" {

@@ -42,6 +42,8 @@ func (c *compiler) invoke(f *entity, args []*syntax.Expr, pos source.Pos) value 
 	for i, p := range sig.Params {
 		call.Args = append(call.Args, c.argument(p, args[i])...)
 	}
+	c.deepen(pos, sig.Depth)
+	c.depth -= sig.Depth
 	c.refuse(sig.Unsupported)
 	if sig.Writes {
 		c.write(value{at: &variable{}})

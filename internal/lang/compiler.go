@@ -20,6 +20,10 @@ import (
 // once its templates, selects and quantifiers are expanded.
 const MaxSize = 10_000_000
 
+// MaxDepth bounds how deeply operators, statements, calls, instances and
+// branchpoints nest, all counted together.
+const MaxDepth = 50_000
+
 // compiler is the state of one model's, or one query's, compilation. Its
 // methods panic with a *source.Error on bad input.
 type compiler struct {
@@ -33,6 +37,7 @@ type compiler struct {
 	fn     *function // being compiled, or nil
 
 	size        int // so far, to be kept under MaxSize
+	depth       int // here, to be kept under MaxDepth
 	copies      int // that the enclosing quantifiers make of the expression
 	dead        int // enclosing operands that constants keep from being evaluated
 	writes      int // assignments so far, to tell whether an expression has any
@@ -55,6 +60,27 @@ func failf(pos source.Pos, format string, args ...any) {
 func (c *compiler) grow(pos source.Pos, n int) {
 	if c.size += n; c.size > MaxSize {
 		failf(pos, "templates, selects and quantifiers expand to more than the limit of %d parts", MaxSize)
+	}
+}
+
+// foresee refuses at once to make more copies of something than MaxSize allows.
+func (c *compiler) foresee(pos source.Pos, ranges ...*ta.Type) {
+	copies := 1.0
+	for _, t := range ranges {
+		copies *= float64(count(t))
+	}
+	if copies > MaxSize {
+		c.grow(pos, MaxSize)
+	}
+}
+
+// deepen goes n levels down. The caller takes them off depth again.
+func (c *compiler) deepen(pos source.Pos, n int) {
+	if c.depth += n; c.depth > MaxDepth {
+		failf(pos, "operators, statements and calls nest deeper than the limit of %d", MaxDepth)
+	}
+	if c.fn != nil {
+		c.fn.Depth = max(c.fn.Depth, c.depth)
 	}
 }
 

@@ -25,7 +25,9 @@ func apply(pos source.Pos, op ta.Op, args ...*ta.Expr) *ta.Expr {
 
 func (c *compiler) value(e *syntax.Expr) value {
 	c.grow(e.Pos, 1)
+	c.deepen(e.Pos, 1)
 	v := c.dispatch(e)
+	c.depth--
 	v.pos = e.Pos
 	return v
 }
@@ -167,23 +169,19 @@ func chain(e *syntax.Expr) (operands []*syntax.Expr) {
 // junction joins n operands by And or Or.
 func (c *compiler) junction(op ta.Op, pos source.Pos, n int, operand func(int) value) value {
 	var args []*ta.Expr
-	decided := false
+	decided, timed := false, false
 	for i := range n {
-		x := unless(c, decided, func() *ta.Expr { return c.predicate(operand(i)) })
+		x := unless(c, decided, func() *ta.Expr {
+			v := operand(i)
+			timed = timed || v.timed && !decided
+			return c.predicate(v)
+		})
 		decided = decided || x.Op == ta.Const && (x.Value != 0) == (op == ta.Or)
 		args = append(args, x)
 	}
 	e := apply(pos, op, args...)
 	c.grow(pos, len(e.Args)/16)
-	return value{typ: boolType, expr: e, timed: needsZone(e)}
-}
-
-// needsZone reports whether a predicate holds clock constraints or deadlock.
-func needsZone(e *ta.Expr) bool {
-	if e.Op == ta.And || e.Op == ta.Or || e.Op == ta.Not {
-		return slices.ContainsFunc(e.Args, needsZone)
-	}
-	return e.Op == ta.ClockCmp || e.Op == ta.Deadlock
+	return value{typ: boolType, expr: e, timed: timed}
 }
 
 func (c *compiler) equality(op ta.Op, x, y value, pos source.Pos) *ta.Expr {

@@ -107,6 +107,8 @@ func (c *compiler) statement(s *syntax.Stmt) (list []*ta.Stmt) {
 		return nil
 	}
 	c.grow(s.Pos, 1)
+	c.deepen(s.Pos, 1)
+	defer func() { c.depth-- }()
 	switch s.Kind {
 	case syntax.Block:
 		defer c.open()()

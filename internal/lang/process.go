@@ -103,6 +103,9 @@ func (g *graph) follow(start ta.Edge, e *syntax.Edge) {
 	for _, s := range e.Select {
 		ranges = append(ranges, g.rangeType(s.Type))
 	}
+	g.foresee(e.Pos, ranges...)
+	g.deepen(e.Pos, 1)
+	defer func() { g.depth-- }()
 	combinations(ranges, func(values []int32) {
 		g.grow(e.Pos, 1)
 		edge := start

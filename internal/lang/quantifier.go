@@ -21,6 +21,7 @@ func (c *compiler) quantifier(e *syntax.Expr) value {
 			return v
 		}
 	}
+	c.foresee(e.Pos, t)
 	defer func(copies int) { c.copies = copies }(c.copies)
 	c.copies = min(maxCopies, c.copies*max(1, min(maxCopies, count(t))))
 	body := func(i int) value {

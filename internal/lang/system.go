@@ -19,6 +19,7 @@ type template struct {
 	body    *syntax.Template
 	base    *template // if there is no body
 	args    []*syntax.Expr
+	pos     source.Pos
 }
 
 // model compiles the parts of a file that only its top level has.
@@ -81,7 +82,7 @@ func (m *model) addTemplate(id syntax.Ident, t *template) {
 	if old := m.templates[id.Name]; old != nil && (old.body == nil || t.body != nil) {
 		failf(id.Pos, "%q is declared twice", id.Name)
 	}
-	t.horizon, m.templates[id.Name] = len(m.global.entities), t
+	t.pos, t.horizon, m.templates[id.Name] = id.Pos, len(m.global.entities), t
 }
 
 func (m *model) template(id syntax.Ident) *template {
@@ -230,7 +231,10 @@ func (m *model) instantiate(p *ta.Process, t *template, args []value) {
 	for _, a := range t.args {
 		args = append(args, m.pure(a, "the argument of a template"))
 	}
+	m.grow(t.pos, 1)
+	m.deepen(t.pos, 1)
 	m.instantiate(p, t.base, args)
+	m.depth--
 }
 
 // bind gives a parameter of a template its argument. A value that is only passed

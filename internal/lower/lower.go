@@ -20,7 +20,7 @@ import (
 
 // Limits on the operators visited, which bound the size of the result.
 const (
-	maxWork      = 50_000_000 // for a network
+	maxWork      = 20_000_000 // for a network
 	maxWorkOnOne = 2_000_000  // for a guard or an update
 )
 

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,6 +43,10 @@ func (l *Lowerer) AddChannel(c ta.Channel) int {
 }
 
 func (l *Lowerer) addVariable(sort ta.Sort, v *Variable) {
+	// No query must take a clock that has lost its rate for the original.
+	if sort == ta.Clocks && slices.ContainsFunc(l.Net.Clocks[v.First:][:v.Len], func(c ta.Clock) bool { return c.Inexact }) {
+		v.Name += "_without_rate"
+	}
 	l.Variables[sort] = append(l.Variables[sort], v)
 	for range v.Len {
 		l.of[sort] = append(l.of[sort], v)

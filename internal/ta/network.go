@@ -126,7 +126,7 @@ type Edge struct {
 	Pos    source.Pos
 }
 
-// Sync is a synchronisation vector, as in TChecker. Members are in process order.
+// Sync is a synchronisation vector, as in TChecker. Members update in their order.
 type Sync struct {
 	Members []Member
 	Pos     source.Pos

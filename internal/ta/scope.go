@@ -35,6 +35,7 @@ type Signature struct {
 	Params []Param
 	Result *Type // nil for none
 	Writes bool  // whether it can change the state, other than through Params
+	Depth  int   // of the nesting in it, with the functions that it calls
 	// Unsupported, if set, is why a call of the function has no exact meaning.
 	Unsupported *source.Error
 }

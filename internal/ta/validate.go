@@ -72,9 +72,11 @@ func (v *validator) condition(e *Expr) {
 func (v *validator) sync(s Sync) {
 	v.pos = s.Pos
 	v.require(len(s.Members) > 0, "a synchronisation vector needs members")
-	for i, m := range s.Members {
+	seen := map[int]bool{}
+	for _, m := range s.Members {
 		v.require(within(m.Process, v.Processes) && m.Event > 0 && within(m.Event, v.Events), "a member of a synchronisation vector is unknown")
-		v.require(i == 0 || s.Members[i-1].Process < m.Process, "a synchronisation vector must have each process once, in order")
+		v.require(!seen[m.Process], "a synchronisation vector has %s twice", v.Processes[m.Process].Name)
+		seen[m.Process] = true
 	}
 }
 

@@ -144,10 +144,8 @@ func (x *exporter) writeVariables(w io.Writer) {
 		}
 	}
 	for _, v := range x.Variables[ta.Clocks][1:] {
-		if !x.Net.Clocks[v.First].Inexact || v.Array {
-			x.variables[v] = x.identifiers.Take(v.Name)
-			fmt.Fprintf(w, "clock:%d:%s\n", v.Len, x.variables[v])
-		}
+		x.variables[v] = x.identifiers.Take(v.Name)
+		fmt.Fprintf(w, "clock:%d:%s\n", v.Len, x.variables[v])
 	}
 	for _, s := range x.Net.Scope.Symbols { // for queries
 		if s.Kind == ta.ConstSymbol && !x.identifiers.Has(lower.Identifier(s.Name)) {

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tempozone/tempozone/internal/lower"
 	"github.com/tempozone/tempozone/internal/ta"
 )
 
@@ -77,113 +76,49 @@ func (x *exporter) links() []*link {
 	return links
 }
 
-// encodeChannels turns channels into vectors. An edge that can have no partner
-// gets no event, and so is left out.
+// encodeChannels turns channels into vectors. Each lists the sender first, so that
+// its update runs first. An edge that can have no partner gets no event, and so
+// is left out.
 func (x *exporter) encodeChannels() {
-	// TChecker runs updates in the order of the processes. Where a sender's update
-	// must run before that of an earlier process, a first process runs it instead.
-	first := &automaton{Process: &ta.Process{Locations: []ta.Location{{Name: "ready"}}, Initial: []int{0}}}
 	for _, c := range x.links() {
 		send, listeners := "", x.listeners(c)
 		for _, s := range c.senders {
-			others := slices.DeleteFunc(slices.Clone(c.receivers), func(r *side) bool { return r.process == s.process })
-			if len(others) == 0 {
-				x.sendAlone(c, s)
-				continue
-			}
-			if send == "" {
-				send = x.newEvent(c.Name + "_send")
-			}
+			x.At(s.moves[0].Pos)
+			x.Spend(10 * len(c.receivers))
 			var receivers []party
-			for _, r := range others {
-				receivers = append(receivers, listeners[r])
+			for _, r := range c.receivers {
+				if r.process != s.process {
+					receivers = append(receivers, listeners[r])
+				}
 			}
-			for _, senders := range x.senders(s, others, send, first) {
-				x.addVectors(senders, receivers, c.Broadcast)
+			switch {
+			case len(receivers) > 0:
+				if send == "" {
+					send = x.newEvent(c.Name + "_send")
+				}
+				s.label(send)
+				x.addVectors(party{x.automata[s.process], send, false}, receivers, c.Broadcast)
+			case c.Broadcast:
+				s.label(x.internal)
 			}
 		}
-	}
-	if len(first.moves) > 0 {
-		taken := lower.NewNames("")
-		for _, a := range x.automata {
-			taken.Take(a.name)
-		}
-		first.name = taken.Take("SenderUpdates")
-		x.automata = slices.Insert(x.automata, 0, first)
 	}
 }
 
-func (x *exporter) sendAlone(c *link, s *side) {
+func (s *side) label(event string) {
 	for _, m := range s.moves {
-		if c.Broadcast {
-			m.event = x.internal
-		}
+		m.event = event
 	}
 }
 
-func (x *exporter) addVectors(senders, receivers []party, broadcast bool) {
-	x.Spend(10 * len(receivers))
+func (x *exporter) addVectors(sender party, receivers []party, broadcast bool) {
 	if broadcast {
-		x.vectors = append(x.vectors, slices.Concat(senders, receivers))
+		x.vectors = append(x.vectors, append([]party{sender}, receivers...))
 		return
 	}
 	for _, r := range receivers {
-		x.vectors = append(x.vectors, append(slices.Clone(senders), r))
+		x.vectors = append(x.vectors, []party{sender, r})
 	}
-}
-
-// senders gives the edges of a sender their events, and returns its ways to take part.
-func (x *exporter) senders(s *side, receivers []*side, event string, first *automaton) (ways [][]party) {
-	var earlier footprint
-	for _, r := range receivers {
-		for _, m := range r.moves {
-			if x.At(m.Pos); r.process < s.process {
-				x.addFootprint(&earlier, m.body)
-			}
-		}
-	}
-	a, plain := x.automata[s.process], false
-	for _, m := range s.moves {
-		var own footprint
-		if x.addFootprint(&own, m.body); !own.conflicts(earlier) {
-			m.event, plain = event, true
-			continue
-		}
-		m.event = x.newEvent(event)
-		first.moves = append(first.moves, &move{Edge: ta.Edge{Pos: m.Pos}, body: m.body, event: m.event})
-		m.body, ways = nil, append(ways, []party{{first, m.event, false}, {a, m.event, false}})
-	}
-	if plain {
-		ways = append(ways, []party{{a, event, false}})
-	}
-	return ways
-}
-
-// footprint has the variables that statements use, and whether they write each.
-type footprint map[*lower.Variable]bool
-
-func (x *exporter) addFootprint(f *footprint, body []*ta.Stmt) {
-	if *f == nil {
-		*f = footprint{}
-	}
-	ta.VisitBody(body, func(e *ta.Expr) {
-		x.Spend(1)
-		for _, p := range []*ta.Place{e.Place, e.Other} {
-			if p != nil && (e.OnClocks() || x.Net.Cells[p.Base].Storage != ta.Local) {
-				v := x.Of(e.Sort(), p.Base)
-				(*f)[v] = (*f)[v] || e.Op != ta.Load
-			}
-		}
-	})
-}
-
-func (f footprint) conflicts(g footprint) bool {
-	for v, writes := range f {
-		if alsoWrites, uses := g[v]; alsoWrites || uses && writes {
-			return true
-		}
-	}
-	return false
 }
 
 // listeners gives the edges of the receivers that have a sender their event.
@@ -196,10 +131,8 @@ func (x *exporter) listeners(c *link) map[*side]party {
 		if event == "" {
 			event = x.newEvent(c.Name + "_receive")
 		}
-		guarded := false
-		for _, m := range r.moves {
-			m.event, guarded = event, guarded || len(m.guard) > 0
-		}
+		r.label(event)
+		guarded := slices.ContainsFunc(r.moves, func(m *move) bool { return len(m.guard) > 0 })
 		if c.Broadcast && guarded {
 			x.addStays(c, r, event)
 		}

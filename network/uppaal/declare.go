@@ -57,7 +57,6 @@ func (u *unflattener) variable(sort ta.Sort, v *lower.Variable, name string) *sy
 	switch sort {
 	case ta.Clocks:
 		d.Type = syntax.Named("clock")
-		d.Type.Hybrid = n.Clocks[v.First].Inexact && !v.Array
 	case ta.Channels:
 		d.Type = syntax.Named("chan")
 		d.Type.Urgent, d.Type.Broadcast = n.Channels[v.First].Urgent, n.Channels[v.First].Broadcast

@@ -124,20 +124,27 @@ func (x *encoder) vector(s ta.Sync) {
 	}
 }
 
-// option is some of a member's edges, and when one of them is enabled.
+// option is one way for a member to take part in a vector.
 type option struct {
-	edges []ta.Edge
-	when  *ta.Expr
+	edges  []ta.Edge  // none if a weak member stays out
+	when   *ta.Expr   // what the sender must test
+	update []*ta.Expr // what the sender runs for the member
 }
 
-// broadcast encodes a vector as broadcasts that all members receive, so that
-// their updates run in order. The sender's guard asks that each member that must
-// join can. It takes over the members' clock constraints, which cannot be joined
-// by "or": there is one channel for each combination of edges that have them.
+// broadcast encodes a vector as broadcasts that all members receive. The sender's
+// guard asks that each member that must join can.
+//
+// The sender takes over clock constraints, which cannot be joined by "or", and
+// also the updates if they must run in another order than that of the processes.
+// There is one channel for each combination of the edges that it does this for.
 func (x *encoder) broadcast(s ta.Sync) {
+	updating := slices.DeleteFunc(slices.Clone(s.Members), func(m ta.Member) bool {
+		return !slices.ContainsFunc(x.edgesOf(m), func(e ta.Edge) bool { return len(e.Update) > 0 })
+	})
+	inOrder := slices.IsSortedFunc(updating, func(a, b ta.Member) int { return a.Process - b.Process })
 	options := make([][]option, len(s.Members))
 	for i, m := range s.Members {
-		options[i] = x.options(m)
+		options[i] = x.options(m, inOrder)
 	}
 	chosen := make([]option, len(options))
 	var from func(int)
@@ -153,24 +160,32 @@ func (x *encoder) broadcast(s ta.Sync) {
 	from(0)
 }
 
-func (x *encoder) options(m ta.Member) (options []option) {
-	var untimed []ta.Edge
-	var enabled []*ta.Expr
+func (x *encoder) options(m ta.Member, inOrder bool) (options []option) {
+	var plain []ta.Edge
+	var plainEnabled, anyEnabled []*ta.Expr
 	for _, e := range x.edgesOf(m) {
 		when := lower.Both(x.isAt(m.Process, e.From), e.Guard)
-		switch {
+		switch anyEnabled = append(anyEnabled, when); {
 		case m.Weak && e.Guard != nil:
 			x.At(e.Pos)
 			x.Failf("UPPAAL cannot express a guard on an edge of a weak member")
+		case !inOrder && len(e.Update) > 0:
+			options = append(options, option{[]ta.Edge{{From: e.From, To: e.To}}, when, e.Update})
 		case e.Guard.Timed():
 			e.Guard = nil
-			options = append(options, option{[]ta.Edge{e}, when})
+			options = append(options, option{edges: []ta.Edge{e}, when: when})
 		default:
-			untimed, enabled = append(untimed, e), append(enabled, when)
+			plain, plainEnabled = append(plain, e), append(plainEnabled, when)
 		}
 	}
-	if len(untimed) > 0 || m.Weak {
-		options = append(options, option{untimed, ta.Fold(ta.Or, enabled...)})
+	if m.Weak && len(options) == 0 { // it behaves as any receiver of a broadcast does
+		return []option{{edges: plain}}
+	}
+	if m.Weak {
+		options = append(options, option{when: ta.Fold(ta.Not, ta.Fold(ta.Or, anyEnabled...))})
+	}
+	if len(plain) > 0 {
+		options = append(options, option{edges: plain, when: ta.Fold(ta.Or, plainEnabled...)})
 	}
 	return options
 }
@@ -187,17 +202,21 @@ func (x *encoder) isAt(process, location int) *ta.Expr {
 }
 
 func (x *encoder) send(s ta.Sync, chosen []option) {
-	channel := x.newChannel(s, true)
-	var strong, weak []*ta.Expr
+	edge := ta.Edge{Channel: x.newChannel(s, true), Send: true, Pos: s.Pos}
+	var tests, joining []*ta.Expr
 	for i, m := range s.Members {
-		if x.attach(m.Process, chosen[i].edges, channel, false); m.Weak {
-			weak = append(weak, chosen[i].when)
-		} else {
-			strong = append(strong, chosen[i].when)
+		x.attach(m.Process, chosen[i].edges, edge.Channel, false)
+		edge.Update = append(edge.Update, chosen[i].update...)
+		if chosen[i].when != nil {
+			tests = append(tests, chosen[i].when)
+		}
+		for _, e := range chosen[i].edges {
+			joining = append(joining, x.isAt(m.Process, e.From))
 		}
 	}
-	if strong == nil {
-		strong = []*ta.Expr{ta.Fold(ta.Or, weak...)}
+	if !slices.ContainsFunc(s.Members, func(m ta.Member) bool { return !m.Weak }) {
+		tests = append(tests, ta.Fold(ta.Or, joining...))
 	}
-	x.starter.Edges = append(x.starter.Edges, ta.Edge{Guard: ta.Fold(ta.And, strong...), Channel: channel, Send: true, Pos: s.Pos})
+	edge.Guard = ta.Fold(ta.And, tests...)
+	x.starter.Edges = append(x.starter.Edges, edge)
 }

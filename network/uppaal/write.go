@@ -48,7 +48,10 @@ func Write(w io.Writer, n *network.Network, queries ...network.Query) error {
 		}
 	}
 	// The first pass only finds the names that are declared.
-	x := &xmlWriter{declared: map[string]bool{}, spelling: map[string]string{}}
+	x := &xmlWriter{declared: map[string]bool{}, spelling: map[string]string{}, asked: map[string]bool{}}
+	for _, q := range texts {
+		syntax.Rename(q.Text, func(word string, _ bool) string { x.asked[word] = true; return word })
+	}
 	x.Declared = func(name string, function bool) { x.declared[name] = x.declared[name] || function }
 	x.model(file, nil)
 	x.chooseSpellings()
@@ -63,6 +66,7 @@ type xmlWriter struct {
 	out      bytes.Buffer
 	declared map[string]bool   // whether a parenthesis can follow the name
 	spelling map[string]string // of the names that are not legal
+	asked    map[string]bool   // the words in queries
 	ids      int
 }
 
@@ -199,6 +203,9 @@ func (x *xmlWriter) location(l *syntax.Location, id int, page *sheet, centre poi
 		return
 	}
 	name := label{text: x.spell(l.Name, false)}
+	if l.Name == "_"+l.ID && !x.asked[l.Name] { // it was read without a name
+		name.text = ""
+	}
 	labels := []label{{"invariant", x.code(x.Lines(l.Invariant))}, {"exponentialrate", x.code(l.Rate)}}
 	at := page.caption(centre, size(append(labels, name)...))
 	x.line(2, `<location id="id%d"%s>`, id, centre.attributes())

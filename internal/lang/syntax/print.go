@@ -7,7 +7,8 @@ import (
 
 // How tightly an expression binds, around the levels of the binary operators.
 const (
-	commaLevel   = -2
+	commaLevel   = -3
+	implyLevel   = -2
 	assignLevel  = -1 // also quantifiers
 	condLevel    = 0
 	unaryLevel   = 13
@@ -24,7 +25,7 @@ func (e *Expr) level() int {
 		return condLevel
 	case Binary:
 		if e.Text == "imply" { // old releases put it below assignment
-			return assignLevel
+			return implyLevel
 		}
 		return precedence[e.Text]
 	case Unary:
@@ -93,7 +94,7 @@ func (p *Printer) lines(e *Expr, level int) {
 
 func (p *Printer) list(open string, items []*Expr, closing string) {
 	p.write(open)
-	each(p, items, ", ", func(e *Expr) { p.expr(e, assignLevel) })
+	each(p, items, ", ", func(e *Expr) { p.expr(e, implyLevel) })
 	p.write(closing)
 }
 
@@ -141,7 +142,7 @@ func (p *Printer) infix(e *Expr) {
 	case Binary:
 		left, right = precedence[op], precedence[op]+1
 	case Assign:
-		op += "="
+		op, right = op+"=", assignLevel
 	default:
 		op = "?"
 	}

@@ -1,6 +1,8 @@
 package syntax
 
 func (p *Parser) block() *Stmt {
+	p.nest()
+	defer p.unnest()
 	s := &Stmt{Kind: Block, Pos: p.pos()}
 	p.expect("{")
 	for !p.accept("}") {
@@ -25,12 +27,13 @@ func (p *Parser) atDeclaration() bool {
 }
 
 func (p *Parser) statement() *Stmt {
+	if p.at("{") {
+		return p.block()
+	}
 	p.nest()
 	defer p.unnest()
 	s := &Stmt{Pos: p.pos()}
 	switch {
-	case p.at("{"):
-		return p.block()
 	case p.accept(";"):
 	case p.accept("if"):
 		s.Kind, s.Expr, s.Body = If, p.parenthesised(), p.statement()

@@ -114,6 +114,7 @@ func (p place) signal() (ir.Signal, bool) {
 	if covered < whole.bits && (p.area.wild || p.area.letters == "I") {
 		return ir.Signal{}, false
 	}
+	s.Unused = covered == 0
 	s.Value = fromBits(p.typ.scalar, combine(append(parts, dword(unused))...))
 	return s, true
 }

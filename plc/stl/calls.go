@@ -170,7 +170,9 @@ func (c *cpu) callBlock(in *instruction, b *block, instance place) {
 		actual := c.actual(formal, a.operand)
 		if b.kind == "FC" || formal.indirect() || formal.typ.isReference() {
 			f.bound[strings.ToUpper(a.name)] = actual
-			c.losePointer(instance, formal)
+			if instance.area != nil {
+				c.lose(instance.area, span{instance.offset + formal.offset, formal.bits()}, "the pointer in the parameter "+formal.name)
+			}
 			continue
 		}
 		own := instance.part(formal.offset, formal.typ)
@@ -193,14 +195,10 @@ func (c *cpu) callBlock(in *instruction, b *block, instance place) {
 	}
 }
 
-// losePointer frees the bytes in which an instance keeps a parameter that is
-// passed by reference, if the program looks at them.
-func (c *cpu) losePointer(instance place, formal *field) {
-	if instance.area == nil {
-		return
-	}
-	if cells := instance.area.within(span{instance.offset + formal.offset, formal.bits()}); len(cells) > 0 {
-		c.Unmodelled("the pointer in the parameter "+formal.name, "its bytes are free values")
+// lose frees bytes of an instance that are not kept, if the program looks at them.
+func (c *cpu) lose(a *area, s span, what string) {
+	if cells := a.within(s); len(cells) > 0 {
+		c.Unmodelled(what, "its bytes are free values")
 		c.freeCells(cells)
 	}
 }

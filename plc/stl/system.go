@@ -94,6 +94,8 @@ func (c *cpu) iecTimer(kind ir.TimerKind) {
 	c.Registers[br] = emit.With(ir.Ge, preset, 0)
 	c.CallIf(ir.True, t, emit.And(c.pin("IN"), valid), emit.With(ir.Mul, ir.As(ir.Time, preset), ms))
 	c.setPin("Q", emit.And(c.Read(t.Q), valid))
+	state, _ := c.local("STATE")
+	c.lose(instance.area, span{state.offset, instance.offset + c.frame.block.data.bits - state.offset}, "the inner state of "+name)
 	// ET changes in every scan, which is costly to check, so it is only kept if it is read.
 	if len(instance.area.within(elapsed.span())) == 0 {
 		c.signals[strings.ToUpper(name+".ET")] = ir.Signal{Name: name + ".ET", Value: ir.Read(t.ET)}

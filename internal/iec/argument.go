@@ -44,16 +44,10 @@ func (l *lowerer) connect(o *object, args []syntax.Arg, run func()) {
 		}
 	}
 	for _, pin := range bound {
-		if pin.bound != nil && !pin.bound.isFixed() {
-			pin.bound = nil
+		if pin.bound != nil {
+			pin.bound.over = true
 		}
 	}
-}
-
-// isFixed reports whether p means the same in every scan, so that an in-out can
-// go on standing for it after the call.
-func (p place) isFixed() bool {
-	return p.object != nil && p.outside == nil && p.object.role.class != ir.Temp
 }
 
 // nameArguments gives each argument the name of its pin. Those without one, and
@@ -117,7 +111,7 @@ func (l *lowerer) passInput(o *object, a syntax.Arg) *object {
 
 func (l *lowerer) bind(o, pin *object, d *syntax.VarDecl, a syntax.Arg) {
 	if _, isText := a.Value.(*syntax.Text); isText {
-		pin.bound = &place{choice: &choice{object: &object{name: pin.name, typ: l.namedType("STRING")}}}
+		l.rebind(pin, placeOf(&object{name: pin.name, typ: l.namedType("STRING")}))
 		return
 	}
 	p := l.designator(a.Value)
@@ -133,5 +127,23 @@ func (l *lowerer) bind(o, pin *object, d *syntax.VarDecl, a syntax.Arg) {
 	} else if have.modelled() && t.modelled() && (have.kind != t.kind || t.kind == scalar && !t.scalar.Like(p.scalar())) {
 		l.fail(a.Pos, "%s needs a variable of type %s, not %s", a.Name, t.name, have.name)
 	}
-	pin.bound = &p
+	l.rebind(pin, p)
+}
+
+func (l *lowerer) rebind(pin *object, p place) {
+	if pin.bound == nil {
+		pin.bound, l.inOuts = &binding{place: p}, append(l.inOuts, pin)
+	}
+	b := pin.bound
+	b.varies = b.varies || p.object == nil || p.outside != nil || p.object != b.object || p.shift != b.shift || p.object.role.class == ir.Temp
+	b.place, b.over = p, false
+}
+
+// checkInOuts refuses an in-out whose variable depends on which call came last.
+func (l *lowerer) checkInOuts() {
+	for _, pin := range l.inOuts {
+		if pin.bound.reused && pin.bound.varies {
+			l.fail(pin.role.pos, "the VAR_IN_OUT %s is used outside a call that passes it, but is not always the same variable", pin.name)
+		}
+	}
 }

@@ -223,8 +223,9 @@ func (l *lowerer) isTypeless(name *syntax.Name) bool {
 func (l *lowerer) operands(xs []syntax.Expr, want *ir.Type) []value {
 	values := make([]value, len(xs))
 	for i, x := range xs {
+		older := len(l.prog.Vars)
 		effects := l.collect(func() { values[i] = l.expr(x, want) })
-		if l.hasEffects(effects) {
+		if i > 0 && l.hasEffects(effects, l.prog.Vars[older:]) {
 			for j, v := range values[:i] {
 				if v.e != nil && !v.loose {
 					values[j].e = l.snapshot(v.e)
@@ -236,11 +237,15 @@ func (l *lowerer) operands(xs []syntax.Expr, want *ir.Type) []value {
 	return values
 }
 
-// hasEffects reports whether body changes anything but hidden temporaries.
-func (l *lowerer) hasEffects(body []*ir.Stmt) (found bool) {
+// hasEffects reports whether body changes anything but its own variables.
+func (l *lowerer) hasEffects(body []*ir.Stmt, own []*ir.Var) (found bool) {
+	isOwn := map[*ir.Var]bool{}
+	for _, v := range own {
+		isOwn[v] = true
+	}
 	ir.Walk(body, func(s *ir.Stmt) {
 		l.spend(1)
-		s.Writes(func(v *ir.Var) { found = found || !v.Hidden || v.Class != ir.Temp })
+		s.Writes(func(v *ir.Var) { found = found || !isOwn[v] })
 	})
 	return found
 }

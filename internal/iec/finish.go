@@ -10,6 +10,7 @@ import (
 // finish completes the program once its body is lowered.
 func (l *lowerer) finish() {
 	p := l.prog
+	l.checkInOuts()
 	l.fillSites()
 	l.settlePresets()
 	l.sweep()

@@ -294,20 +294,23 @@ func TestWhatIsNotModelledIsFree(t *testing.T) {
 
 func TestFaults(t *testing.T) {
 	const vars = "Motor : BOOL; n : INT; r : REAL; Delay : TON; a : ARRAY[1..3] OF INT; m : (On, Off); k : (Off, Idle);"
+	const inOut = "FUNCTION_BLOCK B VAR_IN_OUT v : INT; END_VAR v := 1; END_FUNCTION_BLOCK"
 	faults := map[string]string{
-		program("x : BOL; y : BOOL;", "y := x;"):                             `1:16: unknown type "BOL", of x as it is used at t.st:2:6; did you mean "BOOL"?`,
-		program("x, X : BOOL;", ""):                                          "1:19: X is declared twice",
-		program("x : ARRAY[0..2000000] OF BOOL;", ""):                        "more than the limit",
-		program("x : ARRAY[1..2] OF INT := [1, 2, 3];", ""):                  "more initial values",
-		program("n : INT; x : ARRAY[1..n] OF INT;", ""):                      "not constant",
-		program("CONSTANT c : INT := 1;", "c := 2;"):                         "c is a constant",
-		program("CONSTANT c : INT := c;", ""):                                "c is defined by itself",
-		"TYPE T : STRUCT t : T; END_STRUCT END_TYPE" + program("x : T;", ""): "defined by itself",
-		"TYPE T : T; END_TYPE" + program("x : T;", ""):                       "defined by itself",
-		"FUNCTION F : INT F := F(); END_FUNCTION" + program("", "F();"):      "recursion",
-		"PROGRAM A END_PROGRAM PROGRAM B END_PROGRAM":                        "choose one of A, B",
-		"PROGRAM A VAR x : INT; END_VAR x := 1;":                             "expected END_PROGRAM, found the end of the text",
-		"":                                                                   "no PROGRAM",
+		program("x : BOL; y : BOOL;", "y := x;"):                                                      `1:16: unknown type "BOL", of x as it is used at t.st:2:6; did you mean "BOOL"?`,
+		program("x, X : BOOL;", ""):                                                                   "1:19: X is declared twice",
+		program("x : ARRAY[0..2000000] OF BOOL;", ""):                                                 "more than the limit",
+		program("x : ARRAY[1..2] OF INT := [1, 2, 3];", ""):                                           "more initial values",
+		program("n : INT; x : ARRAY[1..n] OF INT;", ""):                                               "not constant",
+		program("CONSTANT c : INT := 1;", "c := 2;"):                                                  "c is a constant",
+		program("CONSTANT c : INT := c;", ""):                                                         "c is defined by itself",
+		"TYPE T : STRUCT t : T; END_STRUCT END_TYPE" + program("x : T;", ""):                          "defined by itself",
+		"TYPE T : T; END_TYPE" + program("x : T;", ""):                                                "defined by itself",
+		"FUNCTION F : INT F := F(); END_FUNCTION" + program("", "F();"):                               "recursion",
+		inOut + program("b : B; x, y : INT;", "IF x > 0 THEN b(v := x); ELSE b(v := y); END_IF b();"): "not always the same variable",
+		inOut + program("b : B;", "b();"):                                                             "no call has given it a variable",
+		"PROGRAM A END_PROGRAM PROGRAM B END_PROGRAM":                                                 "choose one of A, B",
+		"PROGRAM A VAR x : INT; END_VAR x := 1;":                                                      "expected END_PROGRAM, found the end of the text",
+		"":                                                                                            "no PROGRAM",
 	}
 	for body, want := range map[string]string{
 		"Moter := TRUE;":           `t.st:2:1: unknown name "Moter"; did you mean "Motor"?`,

@@ -23,9 +23,18 @@ type object struct {
 
 	items []*object // the elements, or the fields; nil for those not made yet
 	timer *ir.Timer
-	calls int     // of an instance, so far
-	outer *object // of a method's call: the instance
-	bound *place  // of an in-out: what the current call passed
+	calls int      // of an instance, so far
+	outer *object  // of a method's call: the instance
+	bound *binding // of an in-out
+}
+
+// binding is the variable that a call passed to an in-out. It stays after the
+// call, which is right only if every call passes the same.
+type binding struct {
+	place
+	over   bool // the call has ended
+	reused bool // the in-out is used outside a call that passes it
+	varies bool
 }
 
 // role says what sort of variables an object has.
@@ -48,6 +57,7 @@ type storage struct {
 	rootNames map[string]int
 	names     map[string]bool // of the variables
 	aliases   aliases
+	inOuts    []*object
 	// making holds the declarations whose objects are being made, to refuse a cycle.
 	making map[*syntax.VarDecl]bool
 	made   int

@@ -32,7 +32,8 @@ type choice struct {
 
 func placeOf(o *object) place {
 	if o.bound != nil {
-		return *o.bound
+		o.bound.reused = o.bound.reused || o.bound.over
+		return o.bound.place
 	}
 	return place{choice: &choice{object: o}}
 }

@@ -34,7 +34,6 @@ func (l *lowerer) choose(name string) (chosen, others []*syntax.Instance) {
 		names := pouNames(l.project.POUs)
 		l.fail(l.pos, "there is no POU %q%s", name, cmp.Or(source.Suggest(name, names), "; there are "+someOf(names)))
 	}
-	// The configuration may call u, so its writes need not come from another task.
 	return []*syntax.Instance{{Pos: u.Pos, Name: u.Name, POU: u.Name}}, others
 }
 

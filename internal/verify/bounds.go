@@ -20,7 +20,7 @@ func (j *job) bounds(q *ta.Query) Answer {
 		spans[i] = map[Span]bool{}
 	}
 	if slices.ContainsFunc(q.Items, func(item ta.Item) bool { return item.Clock == nil }) {
-		if err := j.eachInteger(p, func(item int, v int32, _ *node) {
+		if err := j.eachInteger(p, func(item int, v int32) {
 			spans[item][Span{dbm.LE(-int64(v)), dbm.LE(int64(v))}] = true
 		}); err != nil {
 			return j.failure(q, err)
@@ -72,19 +72,19 @@ func (j *job) clockSpans(p plan, place *ta.Place, spans map[Span]bool) Answer {
 // has found that all those beyond are taken too.
 func (j *job) spansUpTo(p plan, clock int, horizon int64, spans map[Span]bool) (endless bool, err error) {
 	both := map[int]int64{clock: horizon}
-	_, err = j.measuring(p, ts.Watch{Lower: both, Upper: both}).visitWhere(p.goal, func(n *node, z *dbm.DBM) (bool, error) {
+	_, err = j.scan(p.goal, ts.Watch{Lower: both, Upper: both}, !p.testsDeadlock(), func(s ts.State, z *dbm.DBM) (bool, error) {
 		if !z.Constrain(dbm.Constraint{I: clock, Bound: dbm.LE(horizon)}) {
 			return false, nil
 		}
 		spans[Span{z.At(0, clock), z.At(clock, 0)}] = true
-		if endless || !j.waitsForever(n.state) {
+		if endless || !j.waitsForever(s) {
 			return false, nil
 		}
-		ends, err := j.endings(p.goal, n.state, z)
+		ends, err := j.endings(p.goal, s, z)
 		if err == nil && !ends.IsEmpty() {
 			spans[Span{ends.Zones()[0].At(0, clock), dbm.Infinity}], endless = true, true
 		}
-		return false, j.failed(n, err)
+		return false, err
 	})
 	return endless, err
 }

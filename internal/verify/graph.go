@@ -15,7 +15,7 @@ type node struct {
 	state  ts.State
 	zone   zone.Packed
 	parent *node
-	moves  []ts.Move // from parent; none at the moment when a premise holds
+	moves  []ts.Move // from parent
 	depth  int32
 	// dropped is set once another node subsumes this one.
 	dropped bool
@@ -67,8 +67,6 @@ type graph struct {
 	// zones that are visited have every reachable point between them.
 	simulate bool
 	stay     *predicate // nil is true
-	// forget is a clock that is kept free, or 0.
-	forget int
 	// estimate, if not nil, ranks each node by its zone before abstraction.
 	estimate func(ts.State, *dbm.DBM) int64
 	// fault is the first model error of a transition, and patience the number of
@@ -93,11 +91,6 @@ func (j *job) graphOf(coarse bool, w ts.Watch) *graph {
 	return &graph{job: j, abstraction: j.sys.Abstraction(kind, w), simulate: !j.NoSimulation, patience: hopeful}
 }
 
-// within returns a graph with the same abstraction, whose paths keep to stay.
-func (g *graph) within(stay *predicate) *graph {
-	return &graph{job: g.job, abstraction: g.abstraction, simulate: g.simulate, stay: stay, patience: g.patience}
-}
-
 // roots returns the initial nodes.
 func (g *graph) roots() ([]*node, error) {
 	states, err := g.x.Initial()
@@ -119,9 +112,6 @@ func (g *graph) enter(nodes []*node, n node, z *dbm.DBM) ([]*node, error) {
 		return nil, g.failed(&culprit, err)
 	}
 	for _, z := range delayed {
-		if g.forget != 0 {
-			z.Free(g.forget)
-		}
 		if n.rank = int64(n.depth); g.estimate != nil {
 			n.rank = g.estimate(n.state, z)
 		}

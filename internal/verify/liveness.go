@@ -2,10 +2,10 @@ package verify
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tempozone/tempozone/dbm"
+	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ta"
 	"github.com/tempozone/tempozone/internal/ts"
 	"github.com/tempozone/tempozone/zone"
@@ -15,9 +15,9 @@ import (
 // keeps to a predicate: from the start, or from a state with a premise.
 //
 // The LU abstraction is exact for infinite paths (Li, "Checking Timed Büchi
-// Automata Emptiness Using LU-Abstractions", 2009) and for waiting for ever. It
-// can add time locks, but with subsumption by inclusion it loses none. So it is
-// tried first, and only a path that cannot be timed sends the search to the
+// Automata Emptiness Using LU-Abstractions", 2009) and for waiting for ever, so
+// it is tried first. But it can add time locks, and aLU subsumption can hide
+// them. Where either may have happened, the search is made again on the
 // abstraction by greatest constants, which is exact for all three.
 func (j *job) liveness(q *ta.Query) Answer {
 	p := plan{query: q}
@@ -31,38 +31,85 @@ func (j *job) liveness(q *ta.Query) Answer {
 	}
 	coarse := !j.NoLU && !p.testsDeadlock()
 	a := j.findStaying(p, coarse)
-	if coarse && errors.Is(a.Err, errUntimable) {
-		j.stats.Stored = 0
+	if coarse && (errors.Is(a.Err, errUntimable) || p.premise != nil && !a.Holds && j.mayLock(p, a)) {
 		a = j.findStaying(p, false)
 	}
 	a.Holds = a.Holds == (q.Kind == ta.PossiblyStays)
 	return a
 }
 
-func (j *job) findStaying(p plan, coarse bool) Answer {
-	outer := j.graphOf(coarse, p.watch())
-	outer.simulate = outer.simulate && !coarse
-	d := &depthFirst{store: outer.within(p.stay).newStore(), onPath: map[ts.State][]*node{}, plan: p}
-	var found bool
-	var err error
-	if p.premise == nil {
-		var roots []*node
-		if roots, err = d.roots(); err == nil {
-			found, err = d.run(roots)
-		}
-	} else {
-		found, err = outer.visitWhere(p.premise, func(n *node, z *dbm.DBM) (bool, error) {
-			starts, err := d.enter(nil, node{state: n.state, parent: n, depth: n.depth + 1}, z)
-			if err != nil {
-				return false, err
+// mayLock reports whether a time lock with p.stay may be reachable, and would
+// change the answer a.
+func (j *job) mayLock(p plan, a Answer) bool {
+	if a.Err != nil && a.Witness == nil {
+		return false
+	}
+	var hurried []*ta.Expr
+	for i, process := range j.net.Processes {
+		for l, at := range process.Locations {
+			if at.Invariant != nil || at.Urgent || at.Committed {
+				hurried = append(hurried, &ta.Expr{Op: ta.At, Process: i, Value: int32(l)})
 			}
-			return d.run(starts)
-		})
+		}
 	}
-	if !found {
-		return j.failure(p.query, d.blame(err))
+	if slices.ContainsFunc(j.net.Channels, func(c ta.Channel) bool { return c.Urgent }) {
+		hurried = []*ta.Expr{ta.Int(1)}
 	}
-	return j.confirm(d.plan)
+	if len(hurried) == 0 {
+		return false
+	}
+	locked := j.predicate(ta.Apply(ta.And, p.stay.expr, ta.Apply(ta.Or, hurried...), &ta.Expr{Op: ta.Deadlock}), p.query)
+	status := j.reach([]reach.Goal{{Where: locked.Predicate}}, ts.Watch{}, false).Goals[0].Status
+	return status == reach.Reached || a.Err == nil && status != reach.Unreachable
+}
+
+func (j *job) findStaying(p plan, coarse bool) Answer {
+	g := j.graphOf(coarse, p.watch())
+	g.stay = p.stay
+	d := &depthFirst{store: g.newStore(), onPath: map[ts.State][]*node{}, plan: &p}
+	if p.premise != nil {
+		return j.afterPremise(&p, p.watch(), coarse, g, d.run)
+	}
+	// By inclusion alone the zones cover every point, so no time lock is hidden.
+	g.simulate = g.simulate && !coarse
+	roots, err := g.roots()
+	found := false
+	if err == nil {
+		found, err = d.run(roots)
+	}
+	if j.settle(); !found {
+		return j.failure(p.query, g.blame(err))
+	}
+	return j.confirm(p)
+}
+
+// afterPremise starts search, on the graph g, wherever the premise of p holds.
+// When that finds a path it must put it in p, and the answer holds.
+func (j *job) afterPremise(p *plan, w ts.Watch, coarse bool, g *graph, search func([]*node) (bool, error)) Answer {
+	var inner error
+	prefix, err := j.scan(p.premise, w, coarse, func(s ts.State, z *dbm.DBM) (bool, error) {
+		if p.started != 0 {
+			z.Reset(p.started, 0)
+		}
+		var starts []*node
+		found := false
+		if starts, inner = g.enter(nil, node{state: s}, z); inner == nil {
+			found, inner = search(starts)
+		}
+		return found || inner != nil, nil
+	})
+	if prefix == nil {
+		return j.failure(p.query, err)
+	}
+	if f, ok := errors.AsType[*fault](inner); ok {
+		f.path = reach.Path{Initial: prefix.Initial, Steps: slices.Concat(prefix.Steps, f.path.Steps)}
+	}
+	if inner != nil {
+		return j.failure(p.query, inner)
+	}
+	p.path = reach.Path{Initial: prefix.Initial, Steps: slices.Concat(prefix.Steps, [][]ts.Move{nil}, p.path.Steps)}
+	p.loop += len(prefix.Steps) + 1
+	return j.confirm(*p)
 }
 
 // depthFirst looks for a cycle or the end of a maximal path. A node that a
@@ -73,7 +120,7 @@ func (j *job) findStaying(p plan, coarse bool) Answer {
 type depthFirst struct {
 	*store // the finished nodes
 	onPath map[ts.State][]*node
-	plan   plan // completed once a path has been found
+	plan   *plan // completed once a path has been found
 }
 
 // run reports whether a maximal path starts at one of the nodes.
@@ -152,57 +199,4 @@ func (d *depthFirst) expand(n *node) (next []*node, found bool, err error) {
 		}
 	}
 	return next, false, nil
-}
-
-// response decides p --> q within T. The last clock is started where p holds,
-// and the query fails if it can pass T with q false until then. That is plain
-// reachability, for which the LU abstraction is exact.
-func (j *job) response(q *ta.Query) Answer {
-	clock := len(j.net.Clocks) - 1
-	late := ta.Compare(clock, ta.Gt, ta.Int(q.Within))
-	p := plan{
-		query: q, started: clock,
-		premise: j.predicate(q.P, q), stay: j.predicate(ta.Apply(ta.Or, not(q.Q), late), q), goal: j.predicate(late, q),
-	}
-	outer := j.graphOf(!p.testsDeadlock(), p.watch())
-	inner := outer.within(p.stay).newSearch()
-	outer.forget = clock
-	found, err := outer.visitWhere(p.premise, func(n *node, z *dbm.DBM) (bool, error) {
-		z.Reset(clock, 0)
-		starts, err := inner.enter(nil, node{state: n.state, parent: n, depth: n.depth + 1}, z)
-		if err != nil {
-			return false, err
-		}
-		return inner.run(starts, func(n *node, z *dbm.DBM) (bool, error) {
-			if z.At(clock, 0) <= dbm.LE(int64(q.Within)) {
-				return false, nil
-			}
-			p.path = n.path()
-			return true, nil
-		})
-	})
-	if found {
-		a := j.confirm(p)
-		a.Holds = false
-		return a
-	}
-	if err = inner.blame(err); err != nil {
-		return j.failure(q, err)
-	}
-	return Answer{Holds: true, Warnings: j.stoppedTime(q)}
-}
-
-// stoppedTime warns if a deadline is kept only because time can stop before it.
-func (j *job) stoppedTime(q *ta.Query) []string {
-	stored := j.stats.Stored
-	j.stats.Stored = 0
-	unbounded := *q
-	unbounded.Kind = ta.LeadsTo
-	a := j.liveness(&unbounded)
-	j.stats.Stored = max(stored, j.stats.Stored)
-	if a.Err != nil || a.Holds {
-		return nil
-	}
-	return []string{fmt.Sprintf("there is a path on which the response never comes, but time stops on it "+
-		"before %d has passed; the query without its deadline fails, and shows that path", q.Within)}
 }

@@ -2,31 +2,51 @@ package verify
 
 import (
 	"errors"
-	"fmt"
 	"math/big"
 
 	"github.com/tempozone/tempozone/dbm"
 	"github.com/tempozone/tempozone/internal/concrete"
+	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ta"
 	"github.com/tempozone/tempozone/internal/ts"
 )
-
-// farthest is the greatest value of a clock that is measured.
-const farthest = 1 << 40
-
-var errTooFar = fmt.Errorf("the clock passes %d, which is as far as it can be measured", int64(farthest))
 
 // optimum is the best that has been seen of an item. An infimum is kept as the
 // supremum of the negated item, so a greater bound is always better.
 type optimum struct {
 	bound dbm.Bound
-	at    *node // nil until a state has satisfied the predicate
+	seen  bool        // whether any state has satisfied the predicate
+	path  *reach.Path // to a state that attains bound, once that is known
 }
 
-func (o *optimum) offer(bound dbm.Bound, n *node) {
-	if o.at == nil || bound > o.bound {
-		o.bound, o.at = bound, n
+// offer reports whether bound is the best so far.
+func (o *optimum) offer(bound dbm.Bound) bool {
+	if o.seen && bound <= o.bound {
+		return false
 	}
+	o.bound, o.seen = bound, true
+	return true
+}
+
+// gauge gives the best bound on an item in a zone.
+type gauge func(ts.State, *dbm.DBM) (dbm.Bound, error)
+
+// survey finds the optimum over the states with p.goal. It stops, with a path,
+// at one that is at least enough.
+func (j *job) survey(p plan, w ts.Watch, g gauge, enough dbm.Bound) (best optimum, err error) {
+	best.path, err = j.scan(p.goal, w, !p.testsDeadlock(), func(s ts.State, z *dbm.DBM) (bool, error) {
+		bound, err := g(s, z)
+		return err == nil && best.offer(bound) && bound >= enough, err
+	})
+	return best, err
+}
+
+// locate searches again, for a path to an optimum that has none yet.
+func (j *job) locate(p plan, w ts.Watch, g gauge, best optimum) (optimum, error) {
+	if !best.seen || best.path != nil {
+		return best, nil
+	}
+	return j.survey(p, w, g, best.bound)
 }
 
 // optimise decides a sup or inf query. The witness is that of the first item.
@@ -44,7 +64,9 @@ func (j *job) optimise(q *ta.Query) Answer {
 					return j.failure(q, err)
 				}
 			}
-			a = j.confirmInteger(p, item, integers[i])
+			if a = (Answer{Holds: integers[i].seen, Optima: []dbm.Bound{integers[i].bound}}); i == 0 {
+				a = j.confirmInteger(p, item, integers[i])
+			}
 		case !item.Clock.Fixed():
 			return Answer{Err: errChosenClock}
 		case q.Kind == ta.Sup:
@@ -64,34 +86,25 @@ func (j *job) optimise(q *ta.Query) Answer {
 
 var errChosenClock = &UnsupportedError{"a clock that is chosen by the value of a variable cannot be measured"}
 
-// measuring returns a graph that keeps p.goal and what w names. No witness
-// decides a search for an optimum, so the first model error ends it.
-func (j *job) measuring(p plan, w ts.Watch) *graph {
-	w.Predicates = p.watch().Predicates
-	g := j.graphOf(!p.testsDeadlock(), w)
-	g.patience, j.stats.Stored = 0, 0
-	return g
-}
-
 // eachInteger shows visit the values of the integer items in the states with
 // p.goal. Every abstraction keeps the discrete states, and so these values.
-func (j *job) eachInteger(p plan, visit func(item int, value int32, n *node)) error {
+func (j *job) eachInteger(p plan, visit func(item int, value int32)) error {
 	integers := make([]*ts.Integer, len(p.query.Items))
 	for i, item := range p.query.Items {
 		if item.Clock == nil {
 			integers[i] = j.sys.Integer(item.Expr, p.query.Cells)
 		}
 	}
-	_, err := j.measuring(p, ts.Watch{}).visitWhere(p.goal, func(n *node, _ *dbm.DBM) (bool, error) {
+	_, err := j.scan(p.goal, ts.Watch{}, !p.testsDeadlock(), func(s ts.State, _ *dbm.DBM) (bool, error) {
 		for i, integer := range integers {
 			if integer == nil {
 				continue
 			}
-			v, err := j.x.Value(integer, n.state)
+			v, err := j.x.Value(integer, s)
 			if err != nil {
-				return false, j.failed(n, err)
+				return false, err
 			}
-			visit(i, v, n)
+			visit(i, v)
 		}
 		return false, nil
 	})
@@ -107,10 +120,18 @@ func signed(q *ta.Query, v int32) dbm.Bound {
 
 func (j *job) bestIntegers(p plan) ([]optimum, error) {
 	best := make([]optimum, len(p.query.Items))
-	return best, j.eachInteger(p, func(item int, v int32, n *node) { best[item].offer(signed(p.query, v), n) })
+	return best, j.eachInteger(p, func(item int, v int32) { best[item].offer(signed(p.query, v)) })
 }
 
 func (j *job) confirmInteger(p plan, item ta.Item, best optimum) Answer {
+	integer := j.sys.Integer(item.Expr, p.query.Cells)
+	best, err := j.locate(p, ts.Watch{}, func(s ts.State, _ *dbm.DBM) (dbm.Bound, error) {
+		v, err := j.x.Value(integer, s)
+		return signed(p.query, v), err
+	}, best)
+	if err != nil {
+		return j.failure(p.query, err)
+	}
 	return j.confirmOptimum(p, best, func(s concrete.State) bool {
 		v, err := j.machine(p.query).Value(s, item.Expr)
 		return err == nil && signed(p.query, v) == best.bound
@@ -131,110 +152,17 @@ func (j *job) confirmClock(p plan, x, y int, best optimum) Answer {
 }
 
 func (j *job) confirmOptimum(p plan, best optimum, attains func(concrete.State) bool) Answer {
-	if best.at == nil {
+	if !best.seen {
 		return Answer{}
 	}
-	p.path = best.at.path()
+	if best.path == nil {
+		return j.unconfirmed(errors.New("a second search does not find it"))
+	}
+	p.path = *best.path
 	a := j.confirm(p)
 	if a.Err == nil && !attains(a.Witness.last()) {
 		return j.unconfirmed(errors.New("it does not attain the optimum"))
 	}
 	a.Optima = []dbm.Bound{best.bound}
 	return a
-}
-
-// infimum minimises a clock. The abstraction treats it as if it were compared
-// with every upper bound, so its lower bounds stay exact, and of two points the
-// one where it is less subsumes the other. That order has no infinite descent.
-//
-// If the clock is never set, it cannot fall along a path. Nodes are then taken in
-// the order of the least value that they can lead to (A*), until none can improve
-// on the best.
-func (j *job) infimum(p plan, clock int) Answer {
-	var best optimum
-	g := j.measuring(p, ts.Watch{Upper: map[int]int64{clock: farthest}})
-	g.estimate = j.estimator(p.goal.expr, clock)
-	note := g.where(p.goal, func(n *node, z *dbm.DBM) (bool, error) {
-		best.offer(z.At(0, clock), n)
-		return best.bound == dbm.LE(0), nil
-	})
-	_, err := g.visitAll(func(n *node, z *dbm.DBM) (bool, error) {
-		if done, err := note(n, z); done || err != nil {
-			return done, err
-		}
-		return g.estimate != nil && best.at != nil && n.rank >= rankOf(best.bound), nil
-	})
-	if err == nil && best.at != nil && best.bound < dbm.LE(-farthest) {
-		err = errTooFar
-	}
-	if err != nil {
-		return j.failure(p.query, err)
-	}
-	return j.confirmClock(p, 0, clock, best)
-}
-
-// supremum maximises a clock. The abstraction treats it as if it were compared
-// with every lower bound up to a horizon, so its upper bounds are exact that far,
-// and of two points the one where it is greater subsumes the other. If it passes
-// the horizon, either that run shows that it is unbounded, or the horizon moves.
-// A long enough run always shows it, since there are only so many regions.
-func (j *job) supremum(p plan, clock int) Answer {
-	for horizon := firstHorizon(j.net); horizon <= farthest; horizon *= horizonGrowth {
-		var best optimum
-		g := j.measuring(p, ts.Watch{Lower: map[int]int64{clock: horizon}})
-		passed, err := g.visitWhere(p.goal, func(n *node, z *dbm.DBM) (bool, error) {
-			best.offer(z.At(clock, 0), n)
-			return best.bound > dbm.LE(horizon), nil
-		})
-		if err != nil {
-			return j.failure(p.query, err)
-		}
-		if !passed {
-			return j.confirmClock(p, clock, 0, best)
-		}
-		best.bound = dbm.LT(horizon + 1)
-		a := j.confirmClock(p, clock, 0, best)
-		if a.Err != nil {
-			return a
-		}
-		if j.stretches(p, clock, a.Witness) || j.stretches(p, clock, j.longest(p, clock, best.at)) {
-			a.Optima[0] = dbm.Infinity
-			return a
-		}
-	}
-	return Answer{Err: errTooFar}
-}
-
-const horizonGrowth = 4
-
-// longest returns a run to n in which the clock passes every horizon, if there is one.
-func (j *job) longest(p plan, clock int, n *node) *Witness {
-	return j.confirmClock(p, clock, 0, optimum{dbm.LE(2 * farthest), n}).Witness
-}
-
-func (j *job) stretches(p plan, clock int, w *Witness) bool {
-	if w == nil {
-		return false
-	}
-	ok, err := j.machine(p.query).Stretches(w.Run, concrete.Claim{Goal: p.goal.expr}, clock)
-	return ok && err == nil
-}
-
-// firstHorizon is above the constants that clocks are plainly compared with.
-func firstHorizon(net *ta.Network) int64 {
-	horizon := int64(4)
-	note := func(e *ta.Expr) {
-		if e.Op == ta.ClockCmp && e.Args[0].Op == ta.Const {
-			horizon = max(horizon, 2*int64(e.Args[0].Value))
-		}
-	}
-	for _, p := range net.Processes {
-		for _, l := range p.Locations {
-			walk(note, l.Invariant)
-		}
-		for _, e := range p.Edges {
-			walk(note, e.Guard)
-		}
-	}
-	return horizon
 }

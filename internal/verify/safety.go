@@ -1,14 +1,13 @@
 package verify
 
 import (
-	"errors"
 	"fmt"
 	"math/bits"
 	"slices"
-	"time"
 
 	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ta"
+	"github.com/tempozone/tempozone/internal/ts"
 )
 
 func isSafety(q *ta.Query) bool { return q.Kind == ta.Possibly || q.Kind == ta.Always }
@@ -64,7 +63,7 @@ func (j *job) safety(queries []*ta.Query) []Answer {
 		plans[i] = plan{query: q, goal: j.predicate(e, q)}
 		goals[i].Where = plans[i].goal.Predicate
 	}
-	result := j.reach(goals)
+	result := j.reach(goals, ts.Watch{}, false)
 	defer j.extend()()
 	answers := make([]Answer, len(queries))
 	for i, p := range plans {
@@ -80,35 +79,8 @@ func (j *job) safety(queries []*ta.Query) []Answer {
 }
 
 func (j *job) explore() Answer {
-	result := j.reach(nil)
+	result := j.reach(nil, ts.Watch{}, false)
 	a := j.failure(&ta.Query{}, trouble(result.Rest, result.Why))
 	a.Holds = a.Err == nil
 	return a
-}
-
-func (j *job) reach(goals []reach.Goal) reach.Result {
-	o := j.Reach
-	o.Bisimilar = j.NoLU
-	if j.Progress != nil {
-		o.Progress = func(stats reach.Stats) { j.Progress(j.name, stats, time.Since(j.began)) }
-	}
-	result := reach.Search(j.ctx, j.sys, goals, o)
-	j.stats = result.Stats
-	return result
-}
-
-// trouble returns what kept a search from an end, if anything did.
-func trouble(o reach.Outcome, why string) error {
-	switch o.Status {
-	case reach.Faulty:
-		f := &fault{cause: o.Fault}
-		if o.Path != nil {
-			f.path, f.inQuery = *o.Path, o.Moves == nil
-		}
-		return f
-	case reach.Unknown:
-		return errors.New(why)
-	default:
-		return nil
-	}
 }

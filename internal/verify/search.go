@@ -54,37 +54,3 @@ func (s *search) run(nodes []*node, visit visitor) (done bool, err error) {
 		}
 	}
 }
-
-// visitAll searches from the initial nodes. If visit does not end it, a model
-// error that was met on the way is its error.
-func (g *graph) visitAll(visit visitor) (done bool, err error) {
-	roots, err := g.roots()
-	if err == nil {
-		done, err = g.newSearch().run(roots, visit)
-	}
-	if done {
-		return true, err
-	}
-	return false, g.blame(err)
-}
-
-// visitWhere is visitAll for the parts of zones in which p holds.
-func (g *graph) visitWhere(p *predicate, visit visitor) (done bool, err error) {
-	return g.visitAll(g.where(p, visit))
-}
-
-// where returns a visitor that shows visit the parts of a zone in which p holds.
-func (g *graph) where(p *predicate, visit visitor) visitor {
-	return func(n *node, z *dbm.DBM) (bool, error) {
-		parts, err := g.x.Where(p.Predicate, n.state, z)
-		if err != nil {
-			return false, g.failed(n, err)
-		}
-		for _, part := range parts.Zones() {
-			if done, err := visit(n, part); done || err != nil {
-				return done, err
-			}
-		}
-		return false, nil
-	}
-}

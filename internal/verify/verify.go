@@ -107,7 +107,7 @@ func checkGroup(ctx context.Context, net *ta.Network, queries []*ta.Query, o Opt
 		answers = []Answer{j.decide(queries[0])}
 	}
 	for i := range answers {
-		answers[i].Stats, answers[i].Elapsed = j.stats, time.Since(j.began)
+		answers[i].Stats, answers[i].Elapsed = j.total(), time.Since(j.began)
 	}
 	return answers
 }
@@ -128,12 +128,16 @@ func (j *job) decide(q *ta.Query) Answer {
 // job is the work on one group of queries.
 type job struct {
 	Options
-	ctx   context.Context
-	name  string
-	net   *ta.Network
-	sys   *ts.System
-	x     *ts.Explorer
-	stats reach.Stats
+	ctx  context.Context
+	name string
+	net  *ta.Network
+	sys  *ts.System
+	x    *ts.Explorer
+	// stats counts the search of this package that is under way, scanned that of
+	// package reach, and earlier those that have ended.
+	stats, scanned, earlier reach.Stats
+	// busy is held by the goroutine that uses the job during a scan.
+	busy sync.Mutex
 	// deadlocked is the predicate deadlock, once it has been needed.
 	deadlocked *ts.Predicate
 	// began and reported are when the job started, and last showed its progress.
@@ -194,7 +198,7 @@ func (j *job) extend() (stop func()) {
 	}
 }
 
-const progressEvery = 250 * time.Millisecond
+const progressEvery = 200 * time.Millisecond
 
 // explored counts a state whose successors are about to be computed. It returns
 // an error once a limit has been reached.
@@ -205,12 +209,31 @@ func (j *job) explored() error {
 	if j.ctx.Err() != nil {
 		return j.stopped()
 	}
-	if j.stats.Explored++; j.Progress != nil && j.stats.Explored%64 == 0 && time.Since(j.reported) > progressEvery {
-		j.reported = time.Now()
-		j.Progress(j.name, j.stats, time.Since(j.began))
+	if j.stats.Explored++; j.Progress != nil && j.stats.Explored%64 == 0 {
+		j.report()
 	}
 	return nil
 }
+
+func (j *job) report() {
+	if time.Since(j.reported) > progressEvery {
+		j.reported = time.Now()
+		j.Progress(j.name, j.total(), time.Since(j.began))
+	}
+}
+
+// total returns all the work so far, and the most that was stored at one time.
+func (j *job) total() reach.Stats {
+	return reach.Stats{
+		Explored: j.earlier.Explored + j.stats.Explored + j.scanned.Explored,
+		Stored:   max(j.earlier.Stored, j.stats.Stored+j.scanned.Stored),
+		Bytes:    max(j.earlier.Bytes, j.stats.Bytes+j.scanned.Bytes),
+		Discrete: max(j.earlier.Discrete, j.scanned.Discrete),
+	}
+}
+
+// settle notes that the searches under way have ended.
+func (j *job) settle() { j.earlier, j.stats, j.scanned = j.total(), reach.Stats{}, reach.Stats{} }
 
 // predicate is a state predicate in both its forms.
 type predicate struct {

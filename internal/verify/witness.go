@@ -92,7 +92,6 @@ func (j *job) failure(q *ta.Query, err error) Answer {
 		return j.brokenStart(q, f)
 	}
 	p := plan{query: q, path: f.path, end: breaks}
-	p.path.Steps = slices.DeleteFunc(slices.Clone(f.path.Steps), func(moves []ts.Move) bool { return len(moves) == 0 })
 	if f.inQuery {
 		p.end = arrives
 	}

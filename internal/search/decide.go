@@ -87,12 +87,13 @@ func (s *searcher) staying(care *region) []*node {
 		stages = []bdd.Node{stay}
 	}
 	goals := []*node{{zone: everywhere, set: care.states}}
-	for {
+	for start := s.Work(); ; {
 		nodes, seen := goals, (*region)(nil)
 		for _, stage := range stages {
 			nodes, seen = s.before(nodes, stage, stay, care, false)
 		}
-		if !slices.ContainsFunc(goals, func(n *node) bool { return !seen.includes(n.zone, n.set, care) }) {
+		effort := s.Work() - start // if it is too little, another round does no harm
+		if !slices.ContainsFunc(goals, func(n *node) bool { return !seen.includes(n.zone, n.set, care, effort) }) {
 			return nodes
 		}
 		goals = asGoals(nodes)

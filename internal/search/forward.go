@@ -1,22 +1,53 @@
 package search
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/bdd"
 )
 
-// reachableUntimed returns the states that can be reached if atoms take any values.
+// widenEvery is the scans after which a number that still takes new values is
+// taken to be a counter.
+const widenEvery = 64
+
+// reachableUntimed returns a set that is closed under scans, whatever values the
+// atoms take. It is the least, but that counters have all values.
 func (s *searcher) reachableUntimed() *region {
 	mark := s.Mark()
-	reached := s.start
-	for fresh := reached; fresh != bdd.False; {
+	reached, earlier, forget := s.start, s.start, s.freshCube
+	for fresh, scans := reached, 1; fresh != bdd.False; scans++ {
 		s.tally.explored++
-		fresh = s.And(s.Exists(s.image(fresh), s.freshCube), reached.Not())
+		fresh = s.And(s.Exists(s.image(fresh), forget), reached.Not())
 		reached = s.Or(reached, fresh)
-		s.Release(mark, fresh, reached)
+		if scans%widenEvery == 0 && scans > widenEvery {
+			forget = s.And(forget, s.counters(earlier, reached))
+		}
+		if scans%widenEvery == 0 {
+			earlier = reached
+		}
+		s.Release(mark, fresh, reached, earlier, forget)
 	}
 	return untimed(s.model, reached)
+}
+
+// counters returns as a cube the groups of numbers that have values in later which
+// they do not have in earlier.
+func (s *searcher) counters(earlier, later bdd.Node) bdd.Node {
+	groups := map[int32][]int{}
+	for i, l := range s.source.Latches {
+		if l.Group != 0 {
+			groups[l.Group] = append(groups[l.Group], s.latches[i])
+		}
+	}
+	all, found := s.Cube(s.stateVariables, nil), bdd.True
+	for _, group := range slices.Sorted(maps.Keys(groups)) {
+		bits := s.Cube(groups[group], nil)
+		if !s.Implies(later, s.Exists(earlier, s.Exists(all, bits))) {
+			found = s.And(found, bits)
+		}
+	}
+	return found
 }
 
 // forward finds the reachable timed states. A zone holds just the clocks that run

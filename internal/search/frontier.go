@@ -18,6 +18,10 @@ type node struct {
 	edges []*edge
 }
 
+// coverEffort is the work that a test of coverage by several zones may take, for
+// each single step that led to the node.
+const coverEffort = 1 << 8
+
 // frontier gives nodes breadth first, and leaves out what has been seen.
 type frontier struct {
 	*searcher
@@ -53,7 +57,7 @@ func (f *frontier) layer() []*node {
 	slices.SortStableFunc(nodes, func(a, b *node) int { return largerFirst(a.zone, b.zone) })
 	return slices.DeleteFunc(nodes, func(n *node) bool {
 		// A wide zone that slides across a bound is covered only by several others.
-		if lookahead(n.steps) > 0 && f.seen.has(n.zone, n.set) || !f.seen.add(n.zone, n.set) {
+		if lookahead(n.steps) > 0 && f.seen.has(n.zone, n.set, coverEffort*int64(n.steps)) || !f.seen.add(n.zone, n.set) {
 			f.Drop(n.set)
 			for _, e := range n.edges {
 				f.Drop(e.set)

@@ -109,59 +109,61 @@ func (r *region) filter(z *zone, set bdd.Node) bdd.Node {
 	return kept
 }
 
-// has reports whether r has all of set at all of z.
-func (r *region) has(z *zone, set bdd.Node) bool {
-	defer r.md.Release(r.md.Mark())
-	return r.covered(z, set, slices.Collect(r.meeting(z, set)))
-}
-
-// includes reports whether r has every timed state of set at z that care has.
-func (r *region) includes(z *zone, set bdd.Node, care *region) bool {
-	defer r.md.Release(r.md.Mark())
-	set = r.uncovered(z, set)
-	for e := range care.meeting(z, set) {
-		part, _ := z.split(e.zone, r.md.tick)
-		if part != nil && !r.has(part, r.md.And(set, e.set)) {
+// has reports whether r has all of set at all of z. That can take exponential
+// time, so it reports false after about so much work.
+func (r *region) has(z *zone, set bdd.Node, effort int64) bool {
+	md := r.md
+	defer md.Release(md.Mark())
+	entries := slices.Collect(r.meeting(z, set))
+	slices.SortStableFunc(entries, func(a, b *entry) int { return largerFirst(a.zone, b.zone) })
+	t := tiler{model: md, deadline: md.Work() + effort}
+	// Cover z for one state. The entries that do it also settle their other common states.
+	for state := make([]bool, md.variables); md.Nearest(set, state); set = md.And(set, t.common.Not()) {
+		t.common = bdd.True
+		if !t.tile(z, slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !md.Eval(e.set, state) })) {
 			return false
 		}
 	}
 	return true
 }
 
-// covered reports whether the entries together have all of set at all of z.
-func (r *region) covered(z *zone, set bdd.Node, entries []*entry) bool {
-	md := r.md
-	for i, e := range entries {
-		if md.Spend(4 + len(z.bounds)); !md.Meets(set, e.set) {
-			continue
+// includes is has for just those timed states that care has too.
+func (r *region) includes(z *zone, set bdd.Node, care *region, effort int64) bool {
+	defer r.md.Release(r.md.Mark())
+	set = r.uncovered(z, set)
+	for e := range care.meeting(z, set) {
+		if part, _ := z.split(e.zone, r.md.tick); part != nil && !r.has(part, r.md.And(set, e.set), effort) {
+			return false
 		}
-		inside, outside := z.split(e.zone, md.tick)
+	}
+	return true
+}
+
+// tiler covers a zone with the zones of entries.
+type tiler struct {
+	*model
+	common   bdd.Node // the states that all the entries that it used have
+	deadline int64    // the Work at which it gives up
+}
+
+func (t *tiler) tile(z *zone, entries []*entry) bool {
+	for i, e := range entries {
+		if t.Spend(4 + len(z.bounds)); t.Work() > t.deadline {
+			return false
+		}
+		inside, outside := z.split(e.zone, t.tick)
 		if inside == nil {
 			continue
 		}
-		for _, rest := range outside {
-			if !r.covered(rest, set, entries[i+1:]) {
-				return false
-			}
+		if e.zone.modulus != 0 {
+			inside.strided(lcm(e.zone.modulus, max(inside.modulus, t.tick)), t.tick, func(part *zone) {
+				if t.Spend(len(part.bounds)); !e.zone.congruent(part, e.zone.rowsIn(part, nil)) {
+					outside = append(outside, part)
+				}
+			})
 		}
-		if z = inside; e.zone.modulus != 0 {
-			return r.coveredInStrides(z, set, e, entries[i+1:])
-		}
-		set = md.And(set, e.set.Not())
+		t.common = t.And(t.common, e.set)
+		return !slices.ContainsFunc(outside, func(rest *zone) bool { return !t.tile(rest, entries[i+1:]) })
 	}
-	return set == bdd.False
-}
-
-// coveredInStrides is covered for e and others, where z is within the bounds of e
-// but may not keep its congruences.
-func (r *region) coveredInStrides(z *zone, set bdd.Node, e *entry, others []*entry) bool {
-	all := true
-	z.strided(lcm(e.zone.modulus, max(z.modulus, r.md.tick)), r.md.tick, func(part *zone) {
-		rest := set
-		if e.zone.congruent(part, e.zone.rowsIn(part, nil)) {
-			rest = r.md.And(set, e.set.Not())
-		}
-		all = all && r.covered(part, rest, others)
-	})
-	return all
+	return false
 }

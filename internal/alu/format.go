@@ -39,17 +39,28 @@ type Format struct {
 	abstraction *ts.Abstraction
 	clocks      int           // with the reference clock
 	width       int           // of a bound, in bytes
+	whole       bool          // see NewWholeFormat
 	untimed     bool          // no clock ever matters, and keys are empty
 	vectors     *vectorTables // nil if there is no vector stepper
 }
 
 // NewFormat returns the format of keys under an abstraction of a system.
 func NewFormat(sys *ts.System, a *ts.Abstraction) *Format {
-	f := &Format{abstraction: a, clocks: len(sys.Net.Clocks), width: kernel.WidthFor(2*a.Span + 2)}
 	if a.Exact() {
-		f.width = 8
+		return NewWholeFormat(sys, a)
 	}
+	f := &Format{abstraction: a, clocks: len(sys.Net.Clocks), width: kernel.WidthFor(2*a.Span + 2)}
 	f.untimed, f.vectors = f.clocks == 1, f.newVectorTables()
+	return f
+}
+
+// NewWholeFormat returns a format whose keys are whole extrapolated matrices, over
+// the clocks that matter, so that subsumption is plain inclusion.
+func NewWholeFormat(sys *ts.System, a *ts.Abstraction) *Format {
+	f := &Format{abstraction: a, clocks: len(sys.Net.Clocks), width: 8, whole: true}
+	if f.untimed = f.clocks == 1; !a.Exact() {
+		f.width = kernel.WidthFor(int64(f.clocks) * (2*a.Span + 2))
+	}
 	return f
 }
 
@@ -146,16 +157,15 @@ func (f *Format) newFrame() frame {
 	return frame{limits: make([]ts.Limit, f.clocks), rowOf: make([]int, f.clocks), colOf: make([]int, f.clocks)}
 }
 
-func (fr *frame) set(a *ts.Abstraction, locations []int32) {
-	a.Limits(fr.limits, locations)
+func (fr *frame) set(f *Format, locations []int32) {
+	f.abstraction.Limits(fr.limits, locations)
 	fr.rows, fr.cols = fr.rows[:0], fr.cols[:0]
-	exact := a.Exact()
 	for x, l := range fr.limits {
 		fr.rowOf[x], fr.colOf[x] = absent, absent
-		if l.Lower >= 0 || exact && l.Upper >= 0 {
+		if l.Lower >= 0 || f.whole && l.Upper >= 0 {
 			fr.rowOf[x], fr.rows = len(fr.rows), append(fr.rows, x)
 		}
-		if l.Upper >= 0 || exact && l.Lower >= 0 {
+		if l.Upper >= 0 || f.whole && l.Lower >= 0 {
 			fr.colOf[x], fr.cols = len(fr.cols), append(fr.cols, x)
 		}
 	}

@@ -44,7 +44,7 @@ func (f *Format) scalarStepper() Stepper {
 }
 
 func (s *scalarStepper) Load(m *ts.Machine, k Key) {
-	s.from.set(s.format.abstraction, m.Locations)
+	s.from.set(s.format, m.Locations)
 	n := len(s.from.rows) * len(s.from.cols)
 	s.source = slices.Grow(s.source[:0], n)[:n]
 	s.format.readBounds(s.source, k)
@@ -86,7 +86,7 @@ func (s *scalarStepper) AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int)
 	if !restrictToFloors(s, m, &s.scratch) {
 		return keys, 0
 	}
-	s.to.set(s.format.abstraction, m.Locations)
+	s.to.set(s.format, m.Locations)
 	for _, c := range m.Invariant {
 		if c.I != 0 {
 			s.to.limits[c.I].Ceiling = min(s.to.limits[c.I].Ceiling, c.Bound)

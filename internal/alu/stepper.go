@@ -24,7 +24,7 @@ func (f *Format) Stepper() Stepper {
 	switch {
 	case f.untimed:
 		return untimedStepper{}
-	case !f.abstraction.Simple():
+	case f.whole || !f.abstraction.Simple():
 		return f.matrixStepper()
 	}
 	if s := f.vectorStepper(); s != nil {

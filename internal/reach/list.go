@@ -80,4 +80,3 @@ func (s *shard) addToList(head *uint64, in *insertion) {
 	l.signatures[count], l.members[count] = signature, s.create(in)
 	*head = l.head(count + 1)
 }
-

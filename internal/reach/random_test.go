@@ -51,7 +51,10 @@ func TestSearchMatchesTheRegionGraph(t *testing.T) {
 		for _, q := range queries {
 			goals = append(goals, reach.Goal{Where: sys.Predicate(q.P, q.Cells)})
 		}
-		result := reach.Search(t.Context(), sys, goals, reach.Options{Workers: 1 + int(seed%3), MaxStates: 20000, Exhaust: true})
+		result := reach.Search(t.Context(), sys, goals, reach.Options{
+			Workers: 1 + int(seed%3), MaxStates: 20000, Exhaust: true,
+			Bisimilar: seed%5 == 1, Inclusion: seed%5 == 2, BreadthFirst: seed%7 == 1,
+		})
 		if result.Why != "" {
 			continue
 		}

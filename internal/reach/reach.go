@@ -45,6 +45,10 @@ type Options struct {
 	Exhaust bool
 	// Bisimilar abstracts with ts.Max, where ts.LU would be used.
 	Bisimilar bool
+	// Inclusion subsumes extrapolated zones by plain inclusion, and not by aLU.
+	Inclusion bool
+	// BreadthFirst expands states in the order in which they are found.
+	BreadthFirst bool
 	// Watch is what the abstraction must keep besides the goals.
 	Watch ts.Watch
 	// Hooks, if not nil, is called for each machine that the search uses, perhaps concurrently.

@@ -64,7 +64,11 @@ func newSearch(ctx context.Context, sys *ts.System, goals []Goal, o Options) *se
 	}
 	s.options.Exhaust = o.Exhaust || len(goals) == 0
 	s.abstraction = sys.Abstraction(kind, watch)
-	s.format = alu.NewFormat(sys, s.abstraction)
+	if o.Inclusion {
+		s.format = alu.NewWholeFormat(sys, s.abstraction)
+	} else {
+		s.format = alu.NewFormat(sys, s.abstraction)
+	}
 	for range min(o.Workers, maxShards) {
 		s.shards = append(s.shards, newShard(s.format, sys.Words()))
 	}
@@ -205,7 +209,9 @@ func (s *search) enqueue() {
 			break
 		}
 		a := s.shards[best].fresh[next[best]]
-		next[best]++
+		if next[best]++; s.options.BreadthFirst {
+			a.rank = ordinary
+		}
 		s.queue.push(nodeID(int(a.index)*len(s.shards)+best), a.rank)
 	}
 	for _, shard := range s.shards {

@@ -2,12 +2,10 @@ package ts
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 	"sync"
 
 	"github.com/tempozone/tempozone/dbm"
-	"github.com/tempozone/tempozone/internal/ta"
 )
 
 // Kind says what an abstraction keeps.
@@ -78,15 +76,6 @@ type Abstraction struct {
 	exact bool
 }
 
-// cut is the bounds on x - y, in order, at which zones are cut.
-type cut struct {
-	x, y   int
-	bounds []dbm.Bound
-}
-
-// maxCuts is the most values that the difference of two clocks is cut at.
-const maxCuts = 2048
-
 // Exact reports whether the abstraction only forgets the clocks that do not matter at all.
 func (a *Abstraction) Exact() bool { return a.exact }
 
@@ -114,6 +103,9 @@ func (s *System) Abstraction(kind Kind, w Watch) *Abstraction {
 	}
 	bounded = a.setCuts(sv.diagonals) && bounded
 	a.exact = kind == None || !bounded || a.Copies && sv.diagonals != nil
+	if a.exact {
+		a.cuts = nil
+	}
 	a.Span, a.Bisimilar = sv.span, a.exact || sign == eitherWay
 	for _, l := range greatest(uses, a.Everywhere) {
 		a.Span = max(a.Span, l.Lower, l.Upper)
@@ -262,39 +254,6 @@ func (s Share) spread(arrivals [][]arrival, side func(*Limit) *int64) {
 	}
 }
 
-// setCuts reports whether the diagonals have few enough values to cut at each.
-func (a *Abstraction) setCuts(diagonals []diagonal) bool {
-	index, seen := map[[2]int]int{}, map[diagonal]bool{}
-	for _, d := range diagonals {
-		if d.values.hi-d.values.lo >= maxCuts {
-			return false
-		}
-		if seen[d] {
-			continue
-		}
-		seen[d] = true
-		pair := [2]int{d.x, d.y}
-		if _, ok := index[pair]; !ok {
-			index[pair] = len(a.cuts)
-			a.cuts = append(a.cuts, cut{x: d.x, y: d.y})
-		}
-		c := &a.cuts[index[pair]]
-		for v := d.values.lo; v <= d.values.hi; v++ {
-			if d.relation != ta.Le && d.relation != ta.Gt {
-				c.bounds = append(c.bounds, dbm.LT(v))
-			}
-			if d.relation != ta.Lt && d.relation != ta.Ge {
-				c.bounds = append(c.bounds, dbm.LE(v))
-			}
-		}
-	}
-	for i := range a.cuts {
-		slices.Sort(a.cuts[i].bounds)
-		a.cuts[i].bounds = slices.Compact(a.cuts[i].bounds)
-	}
-	return true
-}
-
 // Limits sets the limit of each clock in a state. The slice may go on to clocks
 // that the abstraction does not know.
 func (a *Abstraction) Limits(limits []Limit, locations []int32) {
@@ -307,73 +266,21 @@ func (a *Abstraction) Limits(limits []Limit, locations []int32) {
 	}
 }
 
-// sides returns the two constraints of the part of a cut that has index i.
-func (c *cut) sides(i int) (below, above Constraint) {
-	below, above = Constraint{I: c.x, J: c.y, Bound: dbm.Infinity}, Constraint{I: c.y, J: c.x, Bound: dbm.Infinity}
-	if i < len(c.bounds) {
-		below.Bound = c.bounds[i]
-	}
-	if i > 0 {
-		above = Constraint{I: c.x, J: c.y, Bound: c.bounds[i-1]}.Not()
-	}
-	return below, above
-}
-
-// parts returns the range of the parts of a cut that a zone meets.
-func (c *cut) parts(z *dbm.DBM) (first, last int) {
-	last, _ = slices.BinarySearch(c.bounds, z.At(c.x, c.y))
-	if b := z.At(c.y, c.x); b != dbm.Infinity {
-		first, _ = slices.BinarySearch(c.bounds, 2-b)
-	}
-	return first, last
-}
-
-func (c *cut) matters(limits []Limit) bool { return limits[c.x].Upper >= 0 && limits[c.y].Upper >= 0 }
-
-// Cut yields parts of z, which it may change, in each of which every comparison
-// of two clocks that matters has one truth value. It reports whether it got to the end.
-func (a *Abstraction) Cut(z *dbm.DBM, limits []Limit, yield func(*dbm.DBM) bool) bool {
-	return cutAll(a.cuts, z, limits, yield)
-}
-
-func cutAll(cuts []cut, z *dbm.DBM, limits []Limit, yield func(*dbm.DBM) bool) bool {
-	for k := range cuts {
-		c := &cuts[k]
-		if !c.matters(limits) {
-			continue
-		}
-		first, last := c.parts(z)
-		for i := first; i < last; i++ {
-			part := z.Clone()
-			if part.Constrain(c.sides(i)) && !cutAll(cuts[k+1:], part, limits, yield) {
-				return false
+// Extrapolate widens a zone that Cut gave, by Extra+LU.
+func (a *Abstraction) Extrapolate(z *dbm.DBM, limits []Limit) {
+	if a.exact {
+		for x, l := range limits {
+			if l.Lower < 0 && l.Upper < 0 {
+				z.Free(x)
 			}
 		}
-		z.Constrain(c.sides(last))
+		return
 	}
-	return yield(z)
-}
-
-// AppendSides appends, for a zone that Cut gave, two constraints for each pair of
-// compared clocks, which say where their difference lies.
-func (a *Abstraction) AppendSides(cs []Constraint, z *dbm.DBM, limits []Limit) []Constraint {
-	for k := range a.cuts {
-		if c := &a.cuts[k]; c.matters(limits) {
-			_, last := c.parts(z)
-			below, above := c.sides(last)
-			cs = append(cs, below, above)
-		}
+	const usual = 64
+	sides, lower, upper := a.AppendSides(nil, z, limits), make([]int64, 0, usual), make([]int64, 0, usual)
+	for _, l := range limits {
+		lower, upper = append(lower, l.Lower), append(upper, l.Upper)
 	}
-	return cs
-}
-
-// Compared yields the pairs of clocks that AppendSides gives constraints on, in its order.
-func (a *Abstraction) Compared(limits []Limit) iter.Seq2[int, int] {
-	return func(yield func(x, y int) bool) {
-		for k := range a.cuts {
-			if c := &a.cuts[k]; c.matters(limits) && !yield(c.x, c.y) {
-				return
-			}
-		}
-	}
+	z.ExtrapolateLU(lower, upper)
+	z.Constrain(sides...)
 }

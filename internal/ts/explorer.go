@@ -38,7 +38,6 @@ type Explorer struct {
 	idle    []*stepper
 	packed  []uint64
 	limits  []Limit
-	bounds  zone.Bounds
 	scratch []Constraint
 }
 
@@ -156,16 +155,12 @@ func (x *Explorer) Delay(s State, z *dbm.DBM) {
 	}
 }
 
-// load sets the limits and bounds of the explorer to those of a state.
+// load sets the limits of the explorer to those of a state.
 func (x *Explorer) load(a *Abstraction, s State, dim int) {
 	st := x.enter(s)
 	defer x.leave(st)
 	x.limits = slices.Grow(x.limits[:0], dim)[:dim]
 	a.Limits(x.limits, st.Locations)
-	x.bounds.Lower, x.bounds.Upper = x.bounds.Lower[:0], x.bounds.Upper[:0]
-	for _, l := range x.limits {
-		x.bounds.Lower, x.bounds.Upper = append(x.bounds.Lower, l.Lower), append(x.bounds.Upper, l.Upper)
-	}
 }
 
 // Bounds returns the constants for aLU subsumption in a state, or nil if only
@@ -175,25 +170,19 @@ func (x *Explorer) Bounds(a *Abstraction, s State) *zone.Bounds {
 		return nil
 	}
 	x.load(a, s, len(a.Everywhere))
-	return &zone.Bounds{Lower: slices.Clone(x.bounds.Lower), Upper: slices.Clone(x.bounds.Upper)}
+	b := &zone.Bounds{Lower: make([]int64, len(x.limits)), Upper: make([]int64, len(x.limits))}
+	for clock, l := range x.limits {
+		b.Lower[clock], b.Upper[clock] = l.Lower, l.Upper
+	}
+	return b
 }
 
 // Abstract returns zones that cover z, which it may change or return. Unless the
 // abstraction is exact, only finitely many can arise.
 func (x *Explorer) Abstract(a *Abstraction, s State, z *dbm.DBM) (zones []*dbm.DBM) {
 	x.load(a, s, z.Dim())
-	if a.exact {
-		for clock, l := range x.limits {
-			if l.Lower < 0 && l.Upper < 0 {
-				z.Free(clock)
-			}
-		}
-		return []*dbm.DBM{z}
-	}
 	a.Cut(z, x.limits, func(part *dbm.DBM) bool {
-		x.scratch = a.AppendSides(x.scratch[:0], part, x.limits)
-		x.bounds.Extrapolate(part)
-		part.Constrain(x.scratch...)
+		a.Extrapolate(part, x.limits)
 		zones = append(zones, part)
 		return len(zones)%pollEvery != 0 || x.ctx.Err() == nil
 	})

@@ -178,13 +178,21 @@ var interrupted = &Fault{Cause: "interrupted"}
 
 // spend counts work, and reports whether there is neither a fault nor an end of the context.
 func (m *Machine) spend(work int) bool {
-	if m.work += work; m.work >= pollEvery {
-		m.work = 0
-		if m.ctx.Err() != nil {
-			m.fault, m.stopped = interrupted, true
-		}
+	if m.work += work; m.work >= pollEvery && m.poll() {
+		m.fault = interrupted
 	}
 	return m.fault == nil
+}
+
+// poll reports whether the context has ended, and if so stops any enumeration.
+//
+//go:noinline
+func (m *Machine) poll() bool {
+	ended := m.ctx.Err() != nil
+	if m.work = 0; ended {
+		m.work, m.stopped = pollEvery, true
+	}
+	return ended
 }
 
 // Before returns the constraint on the source that says what c says after the resets.

@@ -77,13 +77,17 @@ func (m *Machine) report(f *Fault) {
 	m.stopped = m.stopped || f == interrupted || !m.visitor.Fail(f)
 }
 
-// feasible reports whether some point meets the guard so far. It also keeps an
-// enumeration that explodes within the context.
-func (m *Machine) feasible() bool {
-	if !m.spend(1) {
-		m.fault = nil
+// going reports whether to go on. It keeps an enumeration that explodes within the context.
+func (m *Machine) going() bool {
+	if m.work++; m.work >= pollEvery {
+		m.poll()
 	}
-	return !m.stopped && (len(m.Guard) == 0 || m.visitor.Restrict(m.Guard))
+	return !m.stopped
+}
+
+// feasible reports whether some point meets the guard so far.
+func (m *Machine) feasible() bool {
+	return m.going() && (len(m.Guard) == 0 || m.visitor.Restrict(m.Guard))
 }
 
 // synchronise takes each combination of edges that a sync vector allows.
@@ -222,6 +226,9 @@ func (m *Machine) hasListener(sender *edge, c int, mustBeCommitted bool) bool {
 // broadcast lets each listener in turn take one of its enabled edges, or stay
 // out at the points where it has none.
 func (m *Machine) broadcast(ports []port) {
+	if !m.going() {
+		return
+	}
 	for ; len(ports) > 0; ports = ports[1:] {
 		if ports[0].process == m.edges[0].process {
 			continue
@@ -280,5 +287,7 @@ func (m *Machine) outside(conjunctions [][]Constraint, then func()) {
 		m.Guard = m.Guard[:mark]
 		return
 	}
-	then()
+	if m.going() {
+		then()
+	}
 }

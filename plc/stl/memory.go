@@ -137,7 +137,7 @@ func (c *cpu) undefinedUse(p place) (u use) {
 		if !c.Passed(f.defined) {
 			u = undefined
 		}
-		if !f.touched && !(c.frame.block.key == "OB1" && s == firstScanByte) {
+		if !f.touched && (c.frame.block.key != "OB1" || s != firstScanByte) {
 			c.Warn("%s reads temporary data that nothing has written, which is a free value", c.instruction.written)
 			return undefined
 		}

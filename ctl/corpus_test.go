@@ -58,8 +58,29 @@ func TestUppaalCorpus(t *testing.T) {
 			continue
 		}
 		t.Run(row["size"]+"/"+filepath.Dir(row["file"]), func(t *testing.T) {
+			if strings.HasPrefix(row["file"], "priority-gear/") {
+				t.Skip("the record is stale: see TestStaleRecordOfTheGearController")
+			}
 			checkRow(t, corpus.Path(t, "corpus/uppaal", row["file"]), row["query"], row["verdict"])
 		})
+	}
+}
+
+// The observer fails on a response that takes no time, or more than its deadline.
+// The file has a saved failure, but the deadline there is 1400, and a response
+// takes from 150 to under 1205, as is published for this controller.
+func TestStaleRecordOfTheGearController(t *testing.T) {
+	const query = "A[] not _TB_Response.Error"
+	path := corpus.Path(t, "corpus/uppaal/priority-gear/Uppaal_GearControlSystem.xml")
+	checkRow(t, path, "inf{_TB_Response.B}: _TB_Response.x", "150")
+	checkRow(t, path, "sup{v1}: c1", "1205")
+	checkRow(t, path, query, "holds")
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	for deadline, want := range map[string]ctl.Verdict{"1204": ctl.Fails, "1205": ctl.Holds} {
+		n, err := uppaal.Read(path, []byte(strings.Replace(string(text), "interval_1=1400", "interval_1="+deadline, 1)))
+		require.NoError(t, err)
+		require.Equal(t, want, check(t, n, query, ctl.Options{}).Verdict, deadline)
 	}
 }
 

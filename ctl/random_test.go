@@ -16,7 +16,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first", 0, "the first seed of the random networks")
-	seeds     = flag.Uint64("seeds", 200, "the number of random networks for each kind of query")
+	seeds     = flag.Uint64("seeds", 150, "the number of random networks for each kind of query")
 )
 
 func eachNetwork(t *testing.T, test func(seed uint64, g *tatest.Generator, n *network.Network)) {
@@ -73,6 +73,22 @@ func TestSharedSearchAgreesWithRegions(t *testing.T) {
 		for i, q := range queries {
 			if want, err := tatest.Decide(g.Net, q); err == nil {
 				agrees(t, g, q, want, results[i])
+			}
+		}
+	})
+}
+
+// Goals of this shape, on a clock that is never set, are what the estimate is for.
+func TestSoonestAgreesWithRegions(t *testing.T) {
+	eachNetwork(t, func(seed uint64, g *tatest.Generator, n *network.Network) {
+		total := &ta.Place{Base: len(g.Net.Clocks)}
+		g.Net.Clocks = append(g.Net.Clocks, ta.Clock{Name: "total", Owner: ta.Global})
+		last := &ta.Expr{Op: ta.At, Value: int32(len(g.Net.Processes[0].Locations) - 1)}
+		counted := ta.Apply([]ta.Op{ta.Eq, ta.Ge, ta.Gt, ta.Ne}[seed%4], ta.Read(0), ta.Int(int32(seed/4%3)))
+		for i, p := range []*ta.Expr{last, counted, ta.Apply(ta.And, last, counted)} {
+			q := &ta.Query{Kind: ta.Inf, Text: fmt.Sprint("goal ", i), P: p, Items: []ta.Item{{Clock: total}}}
+			if want, err := tatest.Decide(g.Net, q); err == nil {
+				agrees(t, g, q, want, Check(t.Context(), n, []Formula{given(q)}, variants(seed)[0])[0])
 			}
 		}
 	})

@@ -125,12 +125,7 @@ func firstHorizon(net *ta.Network) int64 {
 		}
 	}
 	for _, p := range net.Processes {
-		for _, l := range p.Locations {
-			walk(note, l.Invariant)
-		}
-		for _, e := range p.Edges {
-			walk(note, e.Guard)
-		}
+		p.Visit(note)
 	}
 	return horizon
 }

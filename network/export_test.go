@@ -15,9 +15,11 @@ import (
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/corpus"
+	"github.com/tempozone/tempozone/internal/irtest"
 	"github.com/tempozone/tempozone/internal/lang"
 	"github.com/tempozone/tempozone/internal/lang/syntax"
 	"github.com/tempozone/tempozone/internal/lower"
+	"github.com/tempozone/tempozone/internal/plcnet"
 	"github.com/tempozone/tempozone/internal/ta"
 	"github.com/tempozone/tempozone/internal/tatest"
 	"github.com/tempozone/tempozone/network"
@@ -230,6 +232,21 @@ func TestRandomNetworksReadBack(t *testing.T) {
 	}
 	assert.Greater(t, written["flat"], seeds*2/3)
 	assert.Greater(t, written["tck"], seeds/2)
+}
+
+func TestProgramsReadBack(t *testing.T) {
+	translated, written := 0, map[string]int{}
+	for seed := range uint64(30) {
+		c := irtest.Random(seed, irtest.Options{})
+		translation, err := plcnet.Translate(c.Program, plcnet.Options{Cycle: c.Cycle, Assume: c.Assume, Queries: c.Queries})
+		if err == nil {
+			translated++
+			t.Run(fmt.Sprint(seed), func(t *testing.T) { checkExports(t, ta.Wrap[network.Network](translation.Network), written) })
+		}
+	}
+	assert.Greater(t, translated, 10)
+	assert.Equal(t, translated, written["flat"])
+	assert.Greater(t, written["tck"], translated/2)
 }
 
 func TestUppaalCorpusReadsBack(t *testing.T) {

@@ -76,9 +76,9 @@ func (c *compiler) signatureOf(f *ta.Symbol) *ta.Signature {
 }
 
 func checkArity(name string, want, have int, pos source.Pos) {
-	switch {
-	case want == have:
-	case want == 1:
+	switch want {
+	case have:
+	case 1:
 		failf(pos, "%q takes 1 argument, not %d", name, have)
 	default:
 		failf(pos, "%q takes %d arguments, not %d", name, want, have)

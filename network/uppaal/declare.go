@@ -19,7 +19,8 @@ func (u *unflattener) declare(wanted func(*block) bool) {
 	for sort, list := range u.Variables {
 		for _, v := range list {
 			s, sort := u.variables[v], ta.Sort(sort)
-			if wanted(s.home) && !(sort == ta.Cells && n.Cells[v.First].Storage == ta.Local) && !(sort == ta.Clocks && v.First == 0) {
+			implicit := sort == ta.Cells && n.Cells[v.First].Storage == ta.Local || sort == ta.Clocks && v.First == 0
+			if wanted(s.home) && !implicit {
 				s.home.decls = append(s.home.decls, u.variable(sort, v, take(s, v.Name)))
 			}
 		}

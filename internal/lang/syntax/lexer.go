@@ -51,7 +51,8 @@ type lexer struct {
 	Text
 	offset     int
 	old, query bool
-	afterDot   bool
+	inName     bool // just after a word
+	afterDot   bool // just after a word and a dot, where TChecker lets a digit follow
 }
 
 func (l *lexer) rest() string { return l.Source[l.offset:] }
@@ -99,7 +100,7 @@ func (l *lexer) next() token {
 	n := blank(l.rest())
 	for ; n > 0; n = blank(l.rest()) {
 		l.advance(n)
-		l.afterDot = false
+		l.inName, l.afterDot = false, false
 	}
 	t := token{offset: l.offset, line: l.Pos.Line, column: l.Pos.Column}
 	if n < 0 {
@@ -110,7 +111,7 @@ func (l *lexer) next() token {
 	t.kind, n = l.scan(l.rest())
 	t.text = l.rest()[:n]
 	l.advance(n)
-	l.afterDot = t.text == "."
+	l.inName, l.afterDot = t.kind == word, l.inName && t.text == "."
 	if t.kind == invalid {
 		t.text = "unexpected character " + strconv.Quote(t.text)
 	}

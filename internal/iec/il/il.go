@@ -136,7 +136,7 @@ func operand(in instruction) syntax.Expr {
 }
 
 func (t *translator) load(x syntax.Expr) {
-	t.result, t.depth, t.stable = x, 0, x == nil || compose.IsLiteral(x)
+	t.result, t.depth, t.stable = x, 0, compose.IsLiteral(x)
 }
 
 func (t *translator) current(in instruction) syntax.Expr {
@@ -159,7 +159,7 @@ func (t *translator) settle(live bool) {
 	for i := len(t.deferred) - 1; i >= 0 && !t.deferred[i].kept; i-- {
 		t.deferred[i].left, t.deferred[i].kept = t.keep(t.deferred[i].left), true
 	}
-	if live && !t.stable {
+	if live && t.result != nil && !t.stable {
 		t.result, t.depth, t.stable = t.keep(t.result), 0, true
 	}
 }

@@ -25,6 +25,8 @@
 package alu
 
 import (
+	"slices"
+
 	"github.com/tempozone/tempozone/dbm"
 	"github.com/tempozone/tempozone/internal/kernel"
 	"github.com/tempozone/tempozone/internal/ts"
@@ -50,7 +52,7 @@ func NewFormat(sys *ts.System, a *ts.Abstraction) *Format {
 		return NewWholeFormat(sys, a)
 	}
 	f := &Format{abstraction: a, clocks: len(sys.Net.Clocks), width: kernel.WidthFor(2*a.Span + 2)}
-	f.untimed, f.vectors = f.clocks == 1, f.newVectorTables()
+	f.untimed, f.vectors = untimed(a), f.newVectorTables()
 	return f
 }
 
@@ -58,10 +60,14 @@ func NewFormat(sys *ts.System, a *ts.Abstraction) *Format {
 // the clocks that matter, so that subsumption is plain inclusion.
 func NewWholeFormat(sys *ts.System, a *ts.Abstraction) *Format {
 	f := &Format{abstraction: a, clocks: len(sys.Net.Clocks), width: 8, whole: true}
-	if f.untimed = f.clocks == 1; !a.Exact() {
+	if f.untimed = untimed(a); !a.Exact() {
 		f.width = kernel.WidthFor(int64(f.clocks) * (2*a.Span + 2))
 	}
 	return f
+}
+
+func untimed(a *ts.Abstraction) bool {
+	return len(a.Shares) == 0 && !slices.ContainsFunc(a.Everywhere[1:], func(l ts.Limit) bool { return l != ts.NoLimit })
 }
 
 // Subsumes reports whether big subsumes small. Only the length of small counts.

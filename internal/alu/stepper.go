@@ -1,6 +1,8 @@
 package alu
 
 import (
+	"slices"
+
 	"github.com/tempozone/tempozone/dbm"
 	"github.com/tempozone/tempozone/internal/ts"
 )
@@ -33,13 +35,21 @@ func (f *Format) Stepper() Stepper {
 	return f.scalarStepper()
 }
 
+// untimedStepper meets only constraints on no clock, such as "x - x < 1".
 type untimedStepper struct{}
 
 func (untimedStepper) Load(*ts.Machine, Key) {}
 
-func (untimedStepper) Restrict(guard []ts.Constraint) bool { return len(guard) == 0 }
+func (untimedStepper) Restrict(guard []ts.Constraint) bool {
+	return !slices.ContainsFunc(guard, func(c ts.Constraint) bool { return int64(c.Bound) < leZero })
+}
 
-func (untimedStepper) AppendKeys(keys []uint64, _ *ts.Machine) ([]uint64, int) { return keys, 1 }
+func (s untimedStepper) AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int) {
+	if len(m.Invariant) > 0 && !s.Restrict(m.Invariant) {
+		return keys, 0
+	}
+	return keys, 1
+}
 
 func (untimedStepper) Widest() bool { return true }
 

@@ -141,6 +141,9 @@ func Search(ctx context.Context, sys *ts.System, goals []Goal, o Options) Result
 	for k, i := range doubtful {
 		result.Goals[i] = second.Goals[k]
 	}
+	result.Stats.Explored += second.Stats.Explored
+	result.Stats.Stored = max(result.Stats.Stored, second.Stats.Stored)
+	result.Stats.Bytes = max(result.Stats.Bytes, second.Stats.Bytes)
 	if result.Why == "" {
 		result.Why = second.Why
 	}

@@ -27,7 +27,7 @@ var reductions = []struct {
 	off  func(*verify.Options)
 }{
 	{"lu", func(o *verify.Options) { o.NoLU = true }},
-	{"alu", func(o *verify.Options) { o.NoSimulation, o.Reach.Inclusion = true, true }},
+	{"alu", func(o *verify.Options) { o.Reach.Inclusion = true }},
 	{"order", func(o *verify.Options) { o.Reach.BreadthFirst = true }},
 	{"estimate", func(o *verify.Options) { o.NoEstimate = true }},
 }

@@ -21,7 +21,7 @@ var errTooFar = fmt.Errorf("the clock passes %d, which is as far as it can be me
 // with every upper bound up to the horizon. So its lower bounds are exact that
 // far, and of two points the one where it is less subsumes the other.
 func (j *job) infimum(p plan, clock int) Answer {
-	if estimate := j.estimator(p.goal.expr, clock); estimate != nil {
+	if estimate := j.estimateOf(p.goal.expr, clock); estimate != nil {
 		return j.soonest(p, clock, estimate)
 	}
 	low := func(_ ts.State, z *dbm.DBM) (dbm.Bound, error) { return z.At(0, clock), nil }
@@ -46,25 +46,16 @@ func (j *job) infimum(p plan, clock int) Answer {
 // path. Nodes are taken in the order of the least value that they can lead to
 // (A*), until none can improve on the best. The horizon can be the farthest at
 // once: subsumption by a lesser value allows no infinite descent.
-func (j *job) soonest(p plan, clock int, estimate func(ts.State, *dbm.DBM) int64) Answer {
+func (j *job) soonest(p plan, clock int, e *estimate) Answer {
 	w := p.watch()
 	w.Upper = map[int]int64{clock: farthest}
-	g := j.graphOf(!p.testsDeadlock(), w)
-	g.estimate = estimate
+	g := j.graphOf(!p.testsDeadlock(), w, nil)
 	var best optimum
 	roots, err := g.roots()
 	if err == nil {
-		_, err = g.newSearch().run(roots, func(n *node, z *dbm.DBM) (bool, error) {
-			parts, err := j.x.Where(p.goal.Predicate, n.state, z)
-			if err != nil {
-				return false, j.failed(n, err)
-			}
-			for _, part := range parts.Zones() {
-				if best.offer(part.At(0, clock)) {
-					best.path = new(n.path())
-				}
-			}
-			return best.seen && n.rank >= rankOf(best.bound), nil
+		_, err = g.newSearch(e).run(roots, func(n *node) (bool, error) {
+			err := g.improve(&best, p.goal, clock)
+			return best.seen && n.rank >= rankOf(best.bound), err
 		})
 	}
 	j.settle()
@@ -75,6 +66,23 @@ func (j *job) soonest(p plan, clock int, estimate func(ts.State, *dbm.DBM) int64
 		return j.failure(p.query, err)
 	}
 	return j.confirmClock(p, 0, clock, best)
+}
+
+// improve offers the least value of a clock where goal holds in the open node.
+func (g *graph) improve(best *optimum, goal *predicate, clock int) error {
+	if ok, err := g.mayHold(goal); !ok {
+		return err
+	}
+	parts, err := g.x.Where(goal.Predicate, g.open.state, g.points(false))
+	if err != nil {
+		return g.failed(g.open, err)
+	}
+	for _, part := range parts.Zones() {
+		if best.offer(part.At(0, clock)) {
+			best.path = new(g.open.path())
+		}
+	}
+	return nil
 }
 
 // supremum maximises a clock. The abstraction treats it as if it were compared

@@ -2,8 +2,8 @@ package verify
 
 import (
 	"github.com/tempozone/tempozone/dbm"
+	"github.com/tempozone/tempozone/internal/alu"
 	"github.com/tempozone/tempozone/internal/ta"
-	"github.com/tempozone/tempozone/internal/ts"
 )
 
 // rankOf orders the lower bounds of a clock, given as bounds on its negation:
@@ -19,38 +19,41 @@ func rankOf(low dbm.Bound) int64 {
 // never is the time to what cannot be reached.
 const never = 4 * farthest
 
-// estimator returns a function that gives a rank which the clock must have, at
-// least, by the time that a zone has led to goal. It returns nil if the clock is
-// ever set, as it can then fall.
+// estimate bounds from below the value that a clock has when a goal is reached.
 //
 // The goal may show that a process has still to take one of certain edges: those
 // into a location that it names, or those that raise a counter which the others
 // cannot raise far enough. The least time that the process needs for this, by its
 // own guards alone, is a lower bound on the time for the network.
-func (j *job) estimator(goal *ta.Expr, clock int) func(ts.State, *dbm.DBM) int64 {
+type estimate struct {
+	clock  int
+	duties []duty
+}
+
+// estimateOf returns nil if the clock is ever set, as it can then fall.
+func (j *job) estimateOf(goal *ta.Expr, clock int) *estimate {
 	a := analyse(j.net)
 	if a.set[clock] {
 		return nil
 	}
-	var duties []duty
+	e := &estimate{clock: clock}
 	if !j.NoEstimate {
-		for _, e := range conjuncts(goal) {
-			duties = append(duties, a.duties(e)...)
+		for _, conjunct := range conjuncts(goal) {
+			e.duties = append(e.duties, a.duties(conjunct)...)
 		}
 	}
-	return func(s ts.State, z *dbm.DBM) int64 {
-		rank := rankOf(z.At(0, clock))
-		if len(duties) == 0 {
-			return rank
+	return e
+}
+
+// rank returns the least rank that the clock can have once a node has led to the goal.
+func (e *estimate) rank(locations, cells []int32, z *alu.View) int64 {
+	rank := rankOf(z.Bound(0, e.clock))
+	for _, d := range e.duties {
+		if d.pending(locations, cells) {
+			rank = max(rank, d.route.earliest(locations[d.process], z, e.clock))
 		}
-		locations, cells := j.x.Decode(s)
-		for _, d := range duties {
-			if d.pending(locations, cells) {
-				rank = max(rank, d.route.earliest(locations[d.process], z, clock))
-			}
-		}
-		return rank
 	}
+	return rank
 }
 
 // duty is something that a process must do before the goal can hold.
@@ -76,12 +79,12 @@ type wait struct {
 }
 
 // earliest returns the rank that the clock has, at least, when the duty is done.
-func (r route) earliest(location int32, z *dbm.DBM, clock int) int64 {
+func (r route) earliest(location int32, z *alu.View, clock int) int64 {
 	best := int64(2 * never)
 	for _, w := range r[location] {
-		start := rankOf(z.At(0, clock))
+		start := rankOf(z.Bound(0, clock))
 		for _, wait := range w.waits {
-			if ahead := z.At(wait.clock, clock); ahead != dbm.Infinity {
+			if ahead := z.Bound(wait.clock, clock); ahead != dbm.Infinity {
 				start = max(start, rankOf(ahead)+2*wait.least)
 			}
 		}

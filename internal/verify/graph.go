@@ -5,90 +5,55 @@ import (
 	"slices"
 
 	"github.com/tempozone/tempozone/dbm"
+	"github.com/tempozone/tempozone/internal/alu"
 	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ts"
-	"github.com/tempozone/tempozone/zone"
 )
 
-// node is a symbolic state, with the way to it.
-type node struct {
-	state  ts.State
-	zone   zone.Packed
-	parent *node
-	moves  []ts.Move // from parent
-	depth  int32
-	// dropped is set once another node subsumes this one.
-	dropped bool
-	// rank and serial order a waiting list.
-	rank, serial int64
-}
-
-// nodeBytes is about what a node and its entry in a table take, less the zone.
-const nodeBytes = 160
-
-// path returns the way to n.
-func (n *node) path() reach.Path {
-	var steps [][]ts.Move
-	for ; n.parent != nil; n = n.parent {
-		steps = append(steps, n.moves)
-	}
-	slices.Reverse(steps)
-	return reach.Path{Initial: n.state, Steps: steps}
-}
-
-// fault is a model error, with the way to it.
-type fault struct {
-	cause *ts.Fault
-	path  reach.Path
-	// inQuery is set if the query failed to evaluate at the end of path, and
-	// not a transition from there.
-	inQuery bool
-}
-
-func (f *fault) Error() string { return f.cause.Error() }
-
-// failed turns an error of evaluating the query at n into a *fault.
-func (j *job) failed(n *node, err error) error {
-	if cause, ok := errors.AsType[*ts.Fault](err); ok {
-		return &fault{cause: cause, path: n.path(), inQuery: true}
-	}
-	if err != nil {
-		return j.stopped()
-	}
-	return nil
-}
-
-// graph is an abstract zone graph. Its zones are closed under the delays during
-// which stay holds.
+// graph is an abstract zone graph whose paths keep to a predicate, with the
+// nodes that a search has stored. It makes no node that those subsume.
 type graph struct {
 	*job
+	store
 	abstraction *ts.Abstraction
-	// simulate lets a zone subsume those that it simulates. Without it the
-	// zones that are visited have every reachable point between them.
-	simulate bool
-	stay     *predicate // nil is true
-	// estimate, if not nil, ranks each node by its zone before abstraction.
-	estimate func(ts.State, *dbm.DBM) int64
+	stay        *predicate // nil is true
 	// fault is the first model error of a transition, and patience the number of
 	// nodes that are still expanded after it, in the hope of a witness.
 	fault    *fault
 	patience int
-	current  dbm.DBM
-}
 
-// hopeful is the patience of a search that a witness can decide.
-const hopeful = 100_000
+	// The machine and the view show the node that is open.
+	open    *node
+	cursor  *ts.Machine
+	view    *alu.View
+	stepper alu.Stepper
+	escape  *reach.Escape // if not nil, it is shown the transitions of that node
+	next    []*node       // its successors
+	err     error         // what has ended their enumeration
+
+	maker       *alu.View
+	words, keys []uint64
+	zone        dbm.DBM
+}
 
 // graphOf returns the graph in which what w names is kept. If coarse, it is
 // abstracted by lower and upper bounds, so that each point of a zone is
 // simulated by a reachable one. If not, by greatest constants, so that each
 // behaves just as a reachable one does.
-func (j *job) graphOf(coarse bool, w ts.Watch) *graph {
-	kind := ts.Max
+func (j *job) graphOf(coarse bool, w ts.Watch, stay *predicate) *graph {
+	kind, newFormat := ts.Max, alu.NewFormat
 	if coarse && !j.NoLU {
 		kind = ts.LU
 	}
-	return &graph{job: j, abstraction: j.sys.Abstraction(kind, w), simulate: !j.NoSimulation, patience: hopeful}
+	if j.Reach.Inclusion {
+		newFormat = alu.NewWholeFormat
+	}
+	abstraction := j.sys.Abstraction(kind, w)
+	format := newFormat(j.sys, abstraction)
+	return &graph{
+		job: j, store: store{format, &j.stats, map[ts.State]*set{}}, abstraction: abstraction, stay: stay, patience: reach.FaultGrace,
+		cursor: j.sys.Machine(j.ctx), view: format.View(), stepper: format.Stepper(), maker: format.View(),
+	}
 }
 
 // roots returns the initial nodes.
@@ -96,73 +61,147 @@ func (g *graph) roots() ([]*node, error) {
 	states, err := g.x.Initial()
 	if cause, ok := errors.AsType[*ts.Fault](err); ok {
 		return nil, &fault{cause: cause}
+	} else if err != nil {
+		return nil, g.stopped()
 	}
-	var nodes []*node
-	for i := 0; err == nil && i < len(states); i++ {
-		nodes, err = g.enter(nodes, node{state: states[i]}, dbm.Zero(len(g.net.Clocks)-1))
+	g.next, g.err = nil, nil
+	for i := 0; g.err == nil && i < len(states); i++ {
+		g.enter(node{state: states[i]}, dbm.Zero(len(g.net.Clocks)-1))
 	}
-	return nodes, err
+	return g.next, g.err
 }
 
-// enter appends copies of n with the zones that come of z. It may change z.
-func (g *graph) enter(nodes []*node, n node, z *dbm.DBM) ([]*node, error) {
+// rootsAt returns the nodes in which paths from z begin. It may change z.
+func (g *graph) rootsAt(s ts.State, z *dbm.DBM) ([]*node, error) {
+	g.next, g.err = nil, nil
+	g.enter(node{state: s}, z)
+	return g.next, g.err
+}
+
+// enter makes the nodes like n that delays lead to from z. It may change z.
+func (g *graph) enter(n node, z *dbm.DBM) {
 	delayed, err := g.delayWithin(g.stay, n.state, z)
 	if err != nil {
-		culprit := n
-		return nil, g.failed(&culprit, err)
+		g.err = g.failed(&n, err)
+		return
 	}
 	for _, z := range delayed {
-		if n.rank = int64(n.depth); g.estimate != nil {
-			n.rank = g.estimate(n.state, z)
-		}
-		for _, wide := range g.x.Abstract(g.abstraction, n.state, z) {
-			entered := n
-			entered.zone = zone.Pack(wide)
-			nodes = append(nodes, &entered)
+		locations, _ := g.x.Decode(n.state)
+		var count int
+		g.keys, count = g.maker.AppendKeys(g.keys[:0], locations, z)
+		g.emit(n, count)
+	}
+}
+
+// emit makes a node like n for each of so many keys, unless the store subsumes it.
+func (g *graph) emit(n node, count int) {
+	if count > alu.MaxParts {
+		g.err = errors.New("comparisons between clocks cut a zone into too many parts")
+		return
+	}
+	for i := range count {
+		size := len(g.keys) / count
+		if key := g.keys[i*size:][:size]; !g.subsumes(n.state, key) {
+			made := n
+			made.key, made.moves = slices.Clone(key), slices.Clone(n.moves)
+			g.next = append(g.next, &made)
 		}
 	}
-	return nodes, nil
 }
 
-// open returns the legal part of the zone of n. It lasts until the next call.
-func (g *graph) open(n *node) *dbm.DBM {
-	z := n.zone.Unpack(&g.current)
-	z.Constrain(g.x.Invariant(n.state)...)
-	return z
+// load opens n.
+func (g *graph) load(n *node) {
+	g.open, g.words = n, n.state.AppendWords(g.words[:0])
+	g.cursor.Load(g.words)
+	g.view.Open(g.cursor.Locations, n.key)
 }
 
-// successors returns the nodes after n, whose zone is z. It shows each
-// transition to watch, if that is not nil.
-func (g *graph) successors(n *node, z *dbm.DBM, watch func(*ts.Step)) (nodes []*node, err error) {
+// admit opens n, and reports whether a path may pass through it. A predicate
+// that does not depend on the clocks is put off until now.
+func (g *graph) admit(n *node) (bool, error) {
+	if g.load(n); g.stay == nil || g.stay.needsZones() {
+		return true, nil
+	}
+	return g.mayHold(g.stay)
+}
+
+// mayHold is false if the discrete state of the open node rules out p.
+func (g *graph) mayHold(p *predicate) (bool, error) {
+	f, err := g.cursor.Resolve(p.Predicate)
+	return err == nil && f.Op != ts.False, g.failed(g.open, err)
+}
+
+// points returns the legal part of the open node's zone, or of a hull of all
+// that it subsumes. It lasts until the next call.
+func (g *graph) points(hull bool) *dbm.DBM {
+	if hull && !g.abstraction.Bisimilar {
+		g.view.Hull(&g.zone)
+	} else {
+		g.view.Zone(&g.zone)
+	}
+	g.zone.Constrain(g.x.Invariant(g.open.state)...)
+	return &g.zone
+}
+
+// successors returns the nodes after the open one.
+func (g *graph) successors() ([]*node, error) {
 	if err := g.explored(); err != nil {
 		return nil, err
 	}
-	ended := g.x.Steps(n.state, z, func(step *ts.Step) bool {
-		if watch != nil {
-			watch(step)
-		}
-		if step.Fault == nil {
-			next := node{state: step.Target, parent: n, moves: slices.Clone(step.Moves), depth: n.depth + 1}
-			nodes, err = g.enter(nodes, next, step.Zone)
-			return err == nil
-		}
-		if g.fault == nil {
-			g.fault = &fault{cause: step.Fault, path: n.path()}
-		}
-		if step.Fault.Runaway {
-			g.patience = 0
-		}
-		return !step.Fault.Runaway
-	})
-	if ended != nil {
-		return nil, g.stopped()
+	g.next, g.err = nil, nil
+	if g.stay != nil && g.stay.needsZones() {
+		g.stepOnZones()
+	} else {
+		g.stepper.Load(g.cursor, g.open.key)
+		g.cursor.Transitions(g)
 	}
 	if g.fault != nil {
 		if g.patience--; g.patience < 0 {
 			return nil, g.fault
 		}
 	}
-	return nodes, err
+	if g.ctx.Err() != nil {
+		return nil, g.stopped()
+	}
+	return g.next, g.err
+}
+
+// stepOnZones finds successors where a delay can leave the predicate, which the
+// keys alone cannot follow. Its only failure is the end of the context.
+func (g *graph) stepOnZones() {
+	_ = g.x.Steps(g.open.state, g.points(false), func(step *ts.Step) bool {
+		if step.Fault != nil {
+			return g.Fail(step.Fault)
+		}
+		g.enter(g.open.child(step.Target, step.Moves), step.Zone)
+		return g.err == nil
+	})
+}
+
+// Restrict implements ts.Visitor.
+func (g *graph) Restrict(guard []ts.Constraint) bool { return g.stepper.Restrict(guard) }
+
+// Take implements ts.Visitor.
+func (g *graph) Take() bool {
+	if g.escape != nil {
+		g.escape.Try(g.cursor)
+	}
+	var count int
+	if g.keys, count = g.stepper.AppendKeys(g.keys[:0], g.cursor); count > 0 {
+		g.emit(g.open.child(ts.StateOf(g.cursor.Target), g.cursor.Moves()), count)
+	}
+	return g.err == nil
+}
+
+// Fail implements ts.Visitor.
+func (g *graph) Fail(cause *ts.Fault) bool {
+	if g.fault == nil {
+		g.fault = &fault{cause: cause, path: g.open.path()}
+	}
+	if cause.Runaway {
+		g.patience = 0
+	}
+	return !cause.Runaway
 }
 
 // blame returns the error that a search which has found no witness ends with.
@@ -171,42 +210,4 @@ func (g *graph) blame(err error) error {
 		return g.fault
 	}
 	return err
-}
-
-// store is a set of nodes, none of which subsumes another.
-type store struct {
-	*graph
-	sets    map[ts.State]*zone.Set[*node]
-	drop    func(*node)
-	scratch dbm.DBM
-}
-
-func (g *graph) newStore() *store {
-	return &store{graph: g, sets: map[ts.State]*zone.Set[*node]{}, drop: func(n *node) {
-		n.dropped = true
-		g.stats.Stored--
-	}}
-}
-
-// add adds n unless the store subsumes it, and reports whether it did.
-func (s *store) add(n *node) bool {
-	set := s.sets[n.state]
-	if set == nil {
-		set = &zone.Set[*node]{Dropped: s.drop}
-		if s.simulate {
-			set.Bounds = s.x.Bounds(s.abstraction, n.state)
-		}
-		s.sets[n.state] = set
-	}
-	if !set.Add(n.zone.Unpack(&s.scratch), n) {
-		return false
-	}
-	s.stats.Stored++
-	s.stats.Bytes += int64(nodeBytes + n.zone.Size())
-	return true
-}
-
-func (s *store) subsumes(n *node) bool {
-	set := s.sets[n.state]
-	return set != nil && set.Subsumes(n.zone.Unpack(&s.scratch))
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ta"
 	"github.com/tempozone/tempozone/internal/ts"
-	"github.com/tempozone/tempozone/zone"
 )
 
 // liveness decides E[], A<> and -->, which all ask for a maximal path that
@@ -16,9 +15,10 @@ import (
 //
 // The LU abstraction is exact for infinite paths (Li, "Checking Timed Büchi
 // Automata Emptiness Using LU-Abstractions", 2009) and for waiting for ever, so
-// it is tried first. But it can add time locks, and aLU subsumption can hide
-// them. Where either may have happened, the search is made again on the
-// abstraction by greatest constants, which is exact for all three.
+// it is tried first. It does not keep time locks, so those are looked for in a
+// hull of all that each zone subsumes, which misses none but may add some. Only a
+// path that cannot be timed sends the search to the abstraction by greatest
+// constants, which is exact for all three.
 func (j *job) liveness(q *ta.Query) Answer {
 	p := plan{query: q}
 	switch q.Kind {
@@ -31,47 +31,20 @@ func (j *job) liveness(q *ta.Query) Answer {
 	}
 	coarse := !j.NoLU && !p.testsDeadlock()
 	a := j.findStaying(p, coarse)
-	if coarse && (errors.Is(a.Err, errUntimable) || p.premise != nil && !a.Holds && j.mayLock(p, a)) {
+	if coarse && errors.Is(a.Err, errUntimable) {
 		a = j.findStaying(p, false)
 	}
 	a.Holds = a.Holds == (q.Kind == ta.PossiblyStays)
 	return a
 }
 
-// mayLock reports whether a time lock with p.stay may be reachable, and would
-// change the answer a.
-func (j *job) mayLock(p plan, a Answer) bool {
-	if a.Err != nil && a.Witness == nil {
-		return false
-	}
-	var hurried []*ta.Expr
-	for i, process := range j.net.Processes {
-		for l, at := range process.Locations {
-			if at.Invariant != nil || at.Urgent || at.Committed {
-				hurried = append(hurried, &ta.Expr{Op: ta.At, Process: i, Value: int32(l)})
-			}
-		}
-	}
-	if slices.ContainsFunc(j.net.Channels, func(c ta.Channel) bool { return c.Urgent }) {
-		hurried = []*ta.Expr{ta.Int(1)}
-	}
-	if len(hurried) == 0 {
-		return false
-	}
-	locked := j.predicate(ta.Apply(ta.And, p.stay.expr, ta.Apply(ta.Or, hurried...), &ta.Expr{Op: ta.Deadlock}), p.query)
-	status := j.reach([]reach.Goal{{Where: locked.Predicate}}, ts.Watch{}, false).Goals[0].Status
-	return status == reach.Reached || a.Err == nil && status != reach.Unreachable
-}
-
 func (j *job) findStaying(p plan, coarse bool) Answer {
-	g := j.graphOf(coarse, p.watch())
-	g.stay = p.stay
-	d := &depthFirst{store: g.newStore(), onPath: map[ts.State][]*node{}, plan: &p}
+	g := j.graphOf(coarse, p.watch(), p.stay)
+	g.escape = new(reach.Escape)
+	d := &depthFirst{graph: g, onPath: map[ts.State][]*node{}, plan: &p}
 	if p.premise != nil {
 		return j.afterPremise(&p, p.watch(), coarse, g, d.run)
 	}
-	// By inclusion alone the zones cover every point, so no time lock is hidden.
-	g.simulate = g.simulate && !coarse
 	roots, err := g.roots()
 	found := false
 	if err == nil {
@@ -93,7 +66,7 @@ func (j *job) afterPremise(p *plan, w ts.Watch, coarse bool, g *graph, search fu
 		}
 		var starts []*node
 		found := false
-		if starts, inner = g.enter(nil, node{state: s}, z); inner == nil {
+		if starts, inner = g.rootsAt(s, z); inner == nil {
 			found, inner = search(starts)
 		}
 		return found || inner != nil, nil
@@ -118,7 +91,7 @@ func (j *job) afterPremise(p *plan, w ts.Watch, coarse bool, g *graph, search fu
 // Dalsgaard, Larsen and van de Pol, "Multi-core Emptiness Checking of Timed
 // Büchi Automata Using Inclusion Abstraction", 2013).
 type depthFirst struct {
-	*store // the finished nodes
+	*graph // its store has the finished nodes
 	onPath map[ts.State][]*node
 	plan   *plan // completed once a path has been found
 }
@@ -141,7 +114,12 @@ func (d *depthFirst) run(nodes []*node) (found bool, err error) {
 			continue
 		}
 		n := top.pending[0]
-		if top.pending = top.pending[1:]; d.subsumes(n) {
+		if top.pending = top.pending[1:]; d.subsumes(n.state, n.key) {
+			continue
+		}
+		if ok, err := d.admit(n); err != nil {
+			return false, err
+		} else if !ok {
 			continue
 		}
 		d.onPath[n.state] = append(d.onPath[n.state], n)
@@ -161,27 +139,20 @@ func (d *depthFirst) finish(n *node) {
 		delete(d.onPath, n.state)
 	}
 	d.stats.Stored--
-	n.parent, n.moves = nil, nil
-	d.add(n)
+	if n.parent, n.moves = nil, nil; !d.subsumes(n.state, n.key) {
+		d.add(n)
+	}
 }
 
-// expand returns the successors of n, unless a maximal path ends or closes there.
+// expand returns the successors of the open node n, unless a maximal path ends or
+// closes there.
 func (d *depthFirst) expand(n *node) (next []*node, found bool, err error) {
-	z := d.open(n)
-	// Taking away what leads to a transition spares most nodes the exact test.
-	stuck, rewind := zone.Of(z), d.rewind(n.state)
-	next, err = d.successors(n, z, func(step *ts.Step) {
-		if !stuck.IsEmpty() {
-			d.scratch.Set(step.Enabled())
-			rewind(&d.scratch)
-			stuck.Remove(&d.scratch)
-		}
-	})
-	if err != nil {
+	d.escape.Begin(d.cursor, d.view, d.abstraction.Bisimilar)
+	if next, err = d.successors(); err != nil {
 		return nil, false, err
 	}
-	if !stuck.IsEmpty() || d.waitsForever(n.state) {
-		ends, err := d.endings(d.stay, n.state, z)
+	if forever := d.waitsForever(n.state); forever || !d.escape.Found() {
+		ends, err := d.endings(d.stay, n.state, d.points(!forever))
 		if err != nil {
 			return nil, false, d.failed(n, err)
 		}
@@ -192,7 +163,7 @@ func (d *depthFirst) expand(n *node) (next []*node, found bool, err error) {
 	}
 	for _, m := range next {
 		for _, earlier := range slices.Backward(d.onPath[m.state]) {
-			if m.zone.Includes(earlier.zone) {
+			if d.format.Subsumes(m.key, earlier.key) {
 				d.plan.path, d.plan.end, d.plan.loop = m.path(), loops, int(earlier.depth)
 				return nil, true, nil
 			}

@@ -19,12 +19,15 @@ func (j *job) response(q *ta.Query) Answer {
 		stay: j.predicate(ta.Apply(ta.Or, not(q.Q), late), q), goal: j.predicate(late, q),
 	}
 	coarse := !p.testsDeadlock()
-	g := j.graphOf(coarse, p.watch())
-	g.stay = p.stay
-	pending := g.newSearch()
-	a := j.afterPremise(&p, before.watch(), coarse, g, func(starts []*node) (bool, error) {
-		return pending.run(starts, func(n *node, z *dbm.DBM) (bool, error) {
-			if z.At(clock, 0) <= dbm.LE(int64(q.Within)) {
+	stay := before.stay
+	if stay.needsZones() {
+		stay = p.stay // q may become true just after the deadline, which is too late
+	}
+	pending := j.graphOf(coarse, p.watch(), stay).newSearch(nil)
+	a := j.afterPremise(&p, before.watch(), coarse, pending.graph, func(starts []*node) (bool, error) {
+		return pending.run(starts, func(n *node) (bool, error) {
+			if pending.view.Bound(clock, 0) <= dbm.LE(int64(q.Within)) ||
+				pending.points(false).At(clock, 0) <= dbm.LE(int64(q.Within)) {
 				return false, nil
 			}
 			p.path = n.path()

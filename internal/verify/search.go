@@ -4,53 +4,68 @@ import (
 	"cmp"
 
 	"github.com/google/btree"
-
-	"github.com/tempozone/tempozone/dbm"
 )
 
 // search visits the nodes of a graph that no other subsumes, lowest rank first.
-// That is breadth first, unless the graph has an estimate.
 type search struct {
-	*store
-	waiting *btree.BTreeG[*node]
-	serial  int64
+	*graph
+	// estimate gives the ranks. If it is nil, the search is breadth first.
+	estimate *estimate
+	waiting  *btree.BTreeG[*node]
+	serial   int64
 }
 
-func (g *graph) newSearch() *search {
+func (g *graph) newSearch(e *estimate) *search {
 	const degree = 32
-	return &search{store: g.newStore(), waiting: btree.NewG(degree, func(a, b *node) bool {
+	return &search{graph: g, estimate: e, waiting: btree.NewG(degree, func(a, b *node) bool {
 		// Of two with one estimate, the deeper is likely to be nearer the goal.
 		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(b.depth, a.depth), cmp.Compare(a.serial, b.serial)) < 0
 	})}
 }
 
-// visitor is shown a node with its zone, and says whether the search is done.
-type visitor func(*node, *dbm.DBM) (done bool, err error)
-
-// run visits what can be reached from nodes and has not been visited yet. It
-// reports whether visit ended it.
-func (s *search) run(nodes []*node, visit visitor) (done bool, err error) {
+// run shows visit each node that can be reached from nodes and has not been seen
+// yet, while it is open. It reports whether visit ended the search.
+func (s *search) run(nodes []*node, visit func(*node) (done bool, err error)) (bool, error) {
 	for {
 		for _, n := range nodes {
-			if s.add(n) {
-				s.serial++
-				n.serial = s.serial
-				s.waiting.ReplaceOrInsert(n)
-			}
+			s.push(n)
 		}
-		n, ok := s.waiting.DeleteMin()
-		for ok && n.dropped {
-			n, ok = s.waiting.DeleteMin()
+		n, err := s.pop()
+		if n == nil {
+			return false, err
 		}
-		if !ok {
-			return false, nil
-		}
-		z := s.open(n)
-		if done, err := visit(n, z); done || err != nil {
+		if done, err := visit(n); done || err != nil {
 			return done, err
 		}
-		if nodes, err = s.successors(n, z, nil); err != nil {
+		if nodes, err = s.successors(); err != nil {
 			return false, err
 		}
 	}
+}
+
+func (s *search) push(n *node) {
+	if s.subsumes(n.state, n.key) {
+		return
+	}
+	s.add(n)
+	s.serial++
+	if n.rank, n.serial = int64(n.depth), s.serial; s.estimate != nil {
+		s.load(n)
+		n.rank = s.estimate.rank(s.cursor.Locations, s.cursor.Cells, s.view)
+	}
+	s.waiting.ReplaceOrInsert(n)
+}
+
+// pop opens and returns the next node, or returns nil.
+func (s *search) pop() (*node, error) {
+	for s.waiting.Len() > 0 {
+		if n, _ := s.waiting.DeleteMin(); !n.dropped {
+			if ok, err := s.admit(n); err != nil {
+				return nil, err
+			} else if ok {
+				return n, nil
+			}
+		}
+	}
+	return nil, nil
 }

@@ -32,10 +32,9 @@ type Options struct {
 	// Reach is passed on to package reach. Its MaxStates limits every search.
 	Reach    reach.Options
 	Progress func(query string, stats reach.Stats, elapsed time.Duration)
-	// NoLU keeps the greatest constant of a clock on both sides, NoSimulation
-	// subsumes by inclusion alone, and NoEstimate orders the search for an
-	// infimum without the time that is still needed.
-	NoLU, NoSimulation, NoEstimate bool
+	// NoLU keeps the greatest constant of a clock on both sides. NoEstimate orders
+	// the search for an infimum without the time that is still needed.
+	NoLU, NoEstimate bool
 }
 
 // Answer is what was found out about a query.
@@ -240,6 +239,9 @@ type predicate struct {
 	*ts.Predicate
 	expr *ta.Expr
 }
+
+// needsZones reports whether p depends on the clocks.
+func (p *predicate) needsZones() bool { return p.Timed() || p.Deadlock() }
 
 func (j *job) predicate(e *ta.Expr, q *ta.Query) *predicate {
 	return &predicate{j.sys.Predicate(e, q.Cells), e}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/bdd"
@@ -16,6 +17,7 @@ type edge struct {
 	last      *zone
 	restarted []int
 	wait      *wait // nil for a single scan
+	leap      *leap // if not nil, only set and to are used beside it
 }
 
 // wait is a stretch of scans whose number is a multiple of len(sets). None
@@ -34,31 +36,39 @@ type wait struct {
 // Every state in the result does reach the goal.
 type backward struct {
 	*frontier
-	care *region
+	care   *region
+	leaper *leaper // or nil; its leaps keep to no guard
 }
 
-// before returns the nodes from which a scan in first, and before it any scans in
-// earlier, lead to one of goals. With untilStart it stops at the first node that
-// has the initial state.
-func (s *searcher) before(goals []*node, first, earlier bdd.Node, care *region, untilStart bool) (nodes []*node, seen *region) {
-	b := &backward{newFrontier(s), care}
-	for layer, guard := goals, first; len(layer) > 0; guard = earlier {
-		for _, n := range layer {
-			b.expand(n, guard, guard == earlier)
-		}
-		layer = b.layer()
-		if nodes = append(nodes, layer...); untilStart && s.startIn(layer) != nil {
-			break
+func newBackward(s *searcher, care *region) *backward {
+	return &backward{frontier: newFrontier(s), care: care}
+}
+
+// step returns the new nodes from which a scan in guard leads to layer, or with
+// repeat also a wait or a leap.
+func (b *backward) step(layer []*node, guard bdd.Node, repeat bool) []*node {
+	for _, n := range layer {
+		b.expand(n, guard, repeat)
+	}
+	if repeat && b.leaper != nil && len(layer[0].zone.clocks) == 0 {
+		b.leaper.offer(b.frontier, layer[0])
+	}
+	return b.layer()
+}
+
+// layers yields the nodes from which a scan in last, and before it any scans in
+// earlier, lead to one of goals.
+func (b *backward) layers(goals []*node, last, earlier bdd.Node) iter.Seq[[]*node] {
+	return func(yield func([]*node) bool) {
+		for layer, guard := goals, last; len(layer) > 0; guard = earlier {
+			if layer = b.step(layer, guard, guard == earlier); !yield(layer) {
+				return
+			}
 		}
 	}
-	return nodes, b.seen
 }
 
-// startIn returns the first of nodes that has the initial state, or nil.
-func (s *searcher) startIn(nodes []*node) *node {
-	return s.locate(nodes, s.initial, make([]int64, len(s.clocks)))
-}
-
+// locate returns the first of nodes that has a concrete state, or nil.
 func (md *model) locate(nodes []*node, values []bool, clocks []int64) *node {
 	md.Spend(len(nodes))
 	for _, n := range nodes {

@@ -19,7 +19,8 @@ type question struct {
 type searcher struct {
 	*model
 	question
-	tally *tally
+	tally  *tally
+	leaper *leaper // or nil
 }
 
 // strategy answers the question of a searcher. All are exact, and each is far
@@ -29,6 +30,13 @@ type strategy func(*searcher) *witness
 // untimedFirst suits most programs: logic rules out most states, and the rest
 // depend on few timers at once.
 func untimedFirst(s *searcher) *witness { return s.decide(s.reachableUntimed()) }
+
+// leaping suits programs that count far.
+func leaping(s *searcher) *witness {
+	care := s.reachableUntimed()
+	s.leaper = newLeaper(s, care)
+	return s.decide(care)
+}
 
 // backwardOnly suits programs with many reachable states that do not matter.
 func backwardOnly(s *searcher) *witness { return s.decide(untimed(s.model, bdd.True)) }
@@ -64,11 +72,14 @@ func (s *searcher) decide(care *region) *witness {
 		w.loop = s.staying(care)
 		goals, target = asGoals(w.loop), s.Keep(s.And(target, s.guards[s.stay]))
 	}
-	nodes, _ := s.before(goals, target, bdd.True, care, true)
-	if w.start = s.startIn(nodes); w.start == nil {
-		return nil
+	b := newBackward(s, care)
+	b.leaper = s.leaper
+	for layer := range b.layers(goals, target, bdd.True) {
+		if w.start = s.locate(layer, s.initial, make([]int64, len(s.clocks))); w.start != nil {
+			return w
+		}
 	}
-	return w
+	return nil
 }
 
 // staying returns the states from which a run can stay for ever while time
@@ -87,10 +98,14 @@ func (s *searcher) staying(care *region) []*node {
 		stages = []bdd.Node{stay}
 	}
 	goals := []*node{{zone: everywhere, set: care.states}}
+	if s.leaper != nil {
+		goals[0].set = s.leaper.lasting(stay)
+	}
 	for start := s.Work(); ; {
 		nodes, seen := goals, (*region)(nil)
 		for _, stage := range stages {
-			nodes, seen = s.before(nodes, stage, stay, care, false)
+			b := newBackward(s, care)
+			nodes, seen = slices.Concat(slices.Collect(b.layers(nodes, stage, stay))...), b.seen
 		}
 		effort := s.Work() - start // if it is too little, another round does no harm
 		if !slices.ContainsFunc(goals, func(n *node) bool { return !seen.includes(n.zone, n.set, care, effort) }) {
@@ -111,7 +126,8 @@ func asGoals(nodes []*node) []*node {
 // run returns a concrete run of w, with gaps as round as can be, or nil.
 func (s *searcher) run(w *witness) *circuit.Run {
 	for grain := s.firstGrain(); grain > 0; grain /= 10 {
-		if run := newTracer(s, grain).trace(w); run != nil || s.tick != 0 {
+		t := newTracer(s, grain)
+		if run := t.trace(w); run != nil || !t.cramped {
 			return run
 		}
 	}

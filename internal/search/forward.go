@@ -12,7 +12,7 @@ import (
 const widenEvery = 64
 
 // reachableUntimed returns a set that is closed under scans, whatever values the
-// atoms take. It is the least, but that counters have all values.
+// atoms take. It is the least, but that the bits in which counters vary have all values.
 func (s *searcher) reachableUntimed() *region {
 	mark := s.Mark()
 	reached, earlier, forget := s.start, s.start, s.freshCube
@@ -31,8 +31,8 @@ func (s *searcher) reachableUntimed() *region {
 	return untimed(s.model, reached)
 }
 
-// counters returns as a cube the groups of numbers that have values in later which
-// they do not have in earlier.
+// counters returns as a cube the bits that vary in those groups of numbers that
+// have values in later which they do not have in earlier.
 func (s *searcher) counters(earlier, later bdd.Node) bdd.Node {
 	groups := map[int32][]int{}
 	for i, l := range s.source.Latches {
@@ -42,9 +42,13 @@ func (s *searcher) counters(earlier, later bdd.Node) bdd.Node {
 	}
 	all, found := s.Cube(s.stateVariables, nil), bdd.True
 	for _, group := range slices.Sorted(maps.Keys(groups)) {
-		bits := s.Cube(groups[group], nil)
-		if !s.Implies(later, s.Exists(earlier, s.Exists(all, bits))) {
-			found = s.And(found, bits)
+		if s.Implies(later, s.Exists(earlier, s.Exists(all, s.Cube(groups[group], nil)))) {
+			continue
+		}
+		for _, v := range groups[group] {
+			if bit := s.Var(v); s.Meets(later, bit) && s.Meets(later, bit.Not()) {
+				found = s.And(found, bit)
+			}
 		}
 	}
 	return found

@@ -17,6 +17,7 @@ type machine struct {
 	values   []bool  // by variable
 	times    []int64 // of each clock
 	restarts []int64 // the number of the scan that last restarted each clock
+	given    []bool  // the inputs of the last scan
 	scans    int64
 	now      int64
 	steps    []circuit.Step
@@ -27,7 +28,7 @@ type machine struct {
 func newMachine(md *model) *machine {
 	return &machine{
 		model: md, values: slices.Clone(md.initial), gates: make(aig.Values, md.source.G.Len()),
-		times: make([]int64, len(md.clocks)), restarts: make([]int64, len(md.clocks)),
+		times: make([]int64, len(md.clocks)), restarts: make([]int64, len(md.clocks)), given: make([]bool, len(md.inputs)),
 	}
 }
 
@@ -92,11 +93,16 @@ func (m *machine) commit(gap int64) {
 			m.times[k], m.restarts[k] = 0, m.scans
 		}
 	}
-	inputs := make([]bool, len(m.inputs))
 	for i, v := range m.inputs {
-		inputs[i] = m.values[v]
+		if m.given[i] != m.values[v] {
+			m.given = slices.Clone(m.given) // steps share it
+			for j, v := range m.inputs {
+				m.given[j] = m.values[v]
+			}
+			break
+		}
 	}
-	m.record(circuit.Step{Scans: 1, Gap: time.Duration(gap), Inputs: inputs})
+	m.record(circuit.Step{Scans: 1, Gap: time.Duration(gap), Inputs: m.given})
 }
 
 func (m *machine) record(s circuit.Step) {
@@ -108,6 +114,48 @@ func (m *machine) record(s circuit.Step) {
 		}
 	}
 	m.steps = append(m.steps, s)
+}
+
+// lastSteps returns the steps of the last so many scans.
+func (m *machine) lastSteps(scans int64) []circuit.Step {
+	var steps []circuit.Step
+	for i := len(m.steps) - 1; scans > 0; i-- {
+		s := m.steps[i]
+		s.Scans = min(s.Scans, scans)
+		steps, scans = append(steps, s), scans-s.Scans
+	}
+	slices.Reverse(steps)
+	return steps
+}
+
+// checkpoint returns a function that takes the machine back to its present state,
+// which is after the first scan.
+func (m *machine) checkpoint() (restore func()) {
+	saved, last := *m, m.steps[len(m.steps)-1]
+	saved.values, saved.times, saved.restarts = slices.Clone(m.values), slices.Clone(m.times), slices.Clone(m.restarts)
+	return func() {
+		*m = saved
+		m.steps[len(m.steps)-1] = last
+	}
+}
+
+// hold runs a stretch, for as long as scan, which computes and commits one scan,
+// reports true. It skips whole multiples of period in which the machine repeats itself.
+func (m *machine) hold(s stretch, period int64, scan func() bool) {
+	// The outer repeater sees only the scans at which an atom changes, and so
+	// finds the period of a flasher whose half-periods the inner one skips.
+	var inner, outer repeater
+	for end := m.scans + s.scans; m.scans < end; {
+		changed := m.delay(s.gap)
+		if !scan() {
+			return
+		}
+		if changed {
+			outer.skip(m, s.gap, period, end-m.scans)
+			inner.forget()
+		}
+		inner.skip(m, s.gap, period, end-m.scans)
+	}
 }
 
 // exhausted reports whether the run has grown too long to go on.
@@ -126,10 +174,13 @@ type repeater struct {
 // call can be repeated, and their number is a multiple of period, it repeats them
 // as often as the atoms allow, for at most most scans.
 func (r *repeater) skip(m *machine, gap, period, most int64) {
-	if length := m.scans - r.scans; r.values != nil && length%period == 0 && r.sameLatches(m) {
+	if most == 0 {
+		return
+	}
+	if length := m.scans - r.scans; r.seen > 0 && length%period == 0 && r.sameLatches(m) {
 		if rounds := min(most/length, r.roundsLeft(m, length*gap)); rounds > 0 {
 			m.repeat(length, rounds, gap)
-			*r = repeater{}
+			r.forget()
 		}
 	}
 	if r.seen++; r.seen >= r.next {
@@ -137,6 +188,8 @@ func (r *repeater) skip(m *machine, gap, period, most int64) {
 		r.scans, r.next = m.scans, 2*r.seen
 	}
 }
+
+func (r *repeater) forget() { r.seen, r.next = 0, 0 }
 
 func (r *repeater) sameLatches(m *machine) bool {
 	return !slices.ContainsFunc(m.stateVariables, func(v int) bool { return m.values[v] != r.values[v] })
@@ -166,17 +219,12 @@ func (r *repeater) roundsLeft(m *machine, round int64) int64 {
 
 // repeat runs the last length scans again, so many rounds.
 func (m *machine) repeat(length, rounds, gap int64) {
-	var round []circuit.Step
-	for i, left := len(m.steps)-1, length; left > 0; i-- {
-		s := m.steps[i]
-		s.Scans = min(s.Scans, left)
-		round, left = append(round, s), left-s.Scans
-	}
+	round := m.lastSteps(length)
 	if len(round) == 1 {
 		m.steps[len(m.steps)-1].Scans += length * rounds
 	}
 	for i := int64(0); i < rounds && len(round) > 1 && !m.exhausted(); i++ {
-		for _, s := range slices.Backward(round) {
+		for _, s := range round {
 			m.record(s)
 		}
 	}

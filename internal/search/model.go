@@ -21,7 +21,7 @@ type model struct {
 	source    *circuit.Circuit
 	variables int
 	inputs    []int // the variable of each
-	latches   []int // likewise; that of the next value follows it
+	latches   []int // likewise; those of the next value and of a copy follow it
 	clocks    []clock
 	atoms     []atom
 	initial   []bool // by variable
@@ -29,6 +29,7 @@ type model struct {
 	assume    bdd.Node
 	guards    map[aig.Lit]bdd.Node
 	relation
+	zoneBytes int64 // an estimate of what the nodes of searches hold
 }
 
 type clock struct {
@@ -65,6 +66,7 @@ func newModel(ctx context.Context, c *circuit.Circuit, roots []aig.Lit, poll fun
 	for _, s := range signals {
 		if s.isLatch {
 			md.Tie(*s.variable)
+			md.Tie(*s.variable + 1)
 		}
 	}
 	md.initial = make([]bool, md.variables)

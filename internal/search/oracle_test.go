@@ -21,7 +21,7 @@ var (
 	firstSeed = flag.Uint64("first", 0, "the seed of the first random program")
 )
 
-var allStrategies = []strategy{untimedFirst, forwardFirst, backwardOnly}
+var allStrategies = []strategy{untimedFirst, forwardFirst, backwardOnly, leaping}
 
 // problem is a compiled query.
 type problem struct {
@@ -47,12 +47,13 @@ func (p problem) exact() bool {
 	return true
 }
 
-func (p problem) solve(t testing.TB, o Options, strategies ...strategy) (Result, error) {
+func (p problem) solve(t testing.TB, o Options, only ...strategy) (Result, error) {
 	g := p.model.Goals[0]
-	if strategies == nil {
-		strategies = strategiesFor(p.model.Circuit)
+	entrants := entrantsFor(p.model.Circuit)
+	if only != nil {
+		entrants = []entrant{{solve: only[0], weight: 1}}
 	}
-	return race(t.Context(), p.model.Circuit, question{g.Target, g.Stay, g.Lasso}, o, strategies)
+	return race(t.Context(), p.model.Circuit, question{g.Target, g.Stay, g.Lasso}, o, entrants)
 }
 
 func (p problem) holds(r Result) bool {

@@ -16,7 +16,7 @@ type signal struct {
 	next     aig.Lit // of a latch
 	isLatch  bool
 	place    circuit.Place
-	variable *int // where its variable goes; that of a latch's next value follows
+	variable *int // where its variable goes; those of a latch's next value and copy follow
 }
 
 // layout chooses the first order of the variables.
@@ -45,7 +45,7 @@ func assignVariables(g *aig.Graph, signals []signal, roots []aig.Lit) int {
 	for _, i := range order {
 		*signals[i].variable = count
 		if count++; signals[i].isLatch {
-			count++
+			count += copyOffset
 		}
 	}
 	return count

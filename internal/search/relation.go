@@ -13,6 +13,7 @@ type relation struct {
 	clusters          []cluster
 	toNext, toPresent *bdd.Renaming
 	stateVariables    []int
+	memory            []int // stateVariables without the fresh latches
 	freshCube         bdd.Node
 	atomCube          bdd.Node
 	preimages         map[[2]bdd.Node]bdd.Node
@@ -46,8 +47,9 @@ func (md *model) connect(next map[int]bdd.Node) {
 	for _, a := range md.atoms {
 		atoms = append(atoms, a.variable)
 	}
+	md.memory = slices.DeleteFunc(slices.Clone(md.stateVariables), func(v int) bool { return slices.Contains(fresh, v) })
 	md.freshCube, md.atomCube = md.Keep(md.Cube(fresh, nil)), md.Keep(md.Cube(atoms, nil))
-	md.start = md.Keep(md.Exists(md.Cube(md.stateVariables, md.initial), md.freshCube))
+	md.start = md.Keep(md.Cube(md.memory, md.initial))
 	md.gather(next)
 	md.schedule(slices.Concat(md.stateVariables, atoms))
 }
@@ -131,12 +133,15 @@ func (md *model) preimage(next, guard bdd.Node) bdd.Node {
 // scansFrom returns the inputs for which the scan from the given latches and
 // atoms is in guard and leads to next.
 func (md *model) scansFrom(values []bool, next, guard bdd.Node) bdd.Node {
-	present := slices.Clone(md.stateVariables)
+	var present []int
+	for _, v := range md.memory {
+		present = append(present, v, v+copyOffset)
+	}
 	for _, a := range md.atoms {
 		present = append(present, a.variable)
 	}
 	state := md.Cube(present, values)
-	f := md.And(next, md.And(md.Cofactor(guard, state), md.Cofactor(md.assume, state)))
+	f := md.And(md.Cofactor(next, state), md.And(md.Cofactor(guard, state), md.Cofactor(md.assume, state)))
 	for _, c := range md.clusters {
 		nextValues := make([]int, len(c.latches))
 		for i, v := range c.latches {

@@ -6,7 +6,7 @@
 // length of that wait, so cost does not grow with preset over cycle.
 //
 // Answers come from a backward search. A forward search, with or without time,
-// first narrows the states that it has to consider. The three combinations take
+// first narrows the states that it has to consider. Several combinations take
 // turns by a count of work, so results are the same in every run.
 // docs/plc-search.md has the details.
 package search
@@ -14,12 +14,10 @@ package search
 import (
 	"context"
 	"errors"
-	"iter"
 	"time"
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/aig"
-	"github.com/tempozone/tempozone/internal/bdd"
 	"github.com/tempozone/tempozone/internal/circuit"
 )
 
@@ -57,51 +55,24 @@ type Result struct {
 // Reach looks for a run that ends with a scan in which target is true. It has the
 // fewest scans, if a wait for a clock counts as one.
 func Reach(ctx context.Context, c *circuit.Circuit, target aig.Lit, o Options) (Result, error) {
-	return race(ctx, c, question{target: target}, o, strategiesFor(c))
+	return race(ctx, c, question{target: target}, o, entrantsFor(c))
 }
 
 // Stay looks for an endless run with a scan in which start is true, and from which
 // on stay is true. Runs on which time does not diverge are no runs.
 func Stay(ctx context.Context, c *circuit.Circuit, start, stay aig.Lit, o Options) (Result, error) {
-	return race(ctx, c, question{target: start, stay: stay, endless: true}, o, strategiesFor(c))
+	return race(ctx, c, question{target: start, stay: stay, endless: true}, o, entrantsFor(c))
 }
 
-func strategiesFor(c *circuit.Circuit) []strategy {
+// deepLayers is the layers of all searches after which a program is taken to count.
+const deepLayers = 512
+
+func entrantsFor(c *circuit.Circuit) []entrant {
+	entrants := []entrant{{solve: untimedFirst, weight: 2}, {solve: forwardFirst, weight: 1}, {solve: backwardOnly, weight: 1}}
 	if len(c.Clocks) == 0 {
-		return []strategy{forwardFirst, backwardOnly}
+		entrants = entrants[1:] // forwardFirst does the same, and can stop sooner
 	}
-	return []strategy{untimedFirst, forwardFirst, backwardOnly}
-}
-
-// turn is the work of a strategy's turn. The first strategy's are twice as long.
-const turn = 1 << 14
-
-// race runs the strategies in turns, each on a model of its own, until one ends.
-func race(ctx context.Context, c *circuit.Circuit, q question, o Options, strategies []strategy) (Result, error) {
-	if !inRange(c) {
-		return Result{}, ErrRange
-	}
-	t := &tally{Options: o}
-	var result Result
-	var err error
-	turns := make([]func() (struct{}, bool), len(strategies))
-	for i := 0; ; i = (i + 1) % len(turns) {
-		if turns[i] == nil {
-			var stop func()
-			turns[i], stop = iter.Pull(func(yield func(struct{}) bool) {
-				r := runner{tally: t, yield: yield, turn: turn}
-				if i == 0 {
-					r.turn *= 2
-				}
-				err = bdd.Run(func() { result = r.run(ctx, c, q, strategies[i]) })
-			})
-			defer stop()
-		}
-		if _, unfinished := turns[i](); !unfinished {
-			result.Stats = t.stats()
-			return result, err
-		}
-	}
+	return append(entrants, entrant{solve: leaping, weight: 4, fromLayer: deepLayers})
 }
 
 func inRange(c *circuit.Circuit) bool {
@@ -111,73 +82,4 @@ func inRange(c *circuit.Circuit) bool {
 		}
 	}
 	return int64(c.Cycle.Max) <= maxTime
-}
-
-// runner runs one strategy, and yields at the end of each turn.
-type runner struct {
-	tally       *tally
-	yield       func(struct{}) bool
-	turn        int64
-	turnEnds    int64
-	work, bytes int64 // what tally has been told
-}
-
-func (r *runner) run(ctx context.Context, c *circuit.Circuit, q question, solve strategy) Result {
-	r.turnEnds = forever // the others would only build the same model
-	s := &searcher{newModel(ctx, c, []aig.Lit{q.target, q.stay}, r.poll), q, r.tally}
-	r.turnEnds = 2*s.Work() + r.turn
-	w := solve(s)
-	if r.report(s.model); w == nil {
-		return Result{}
-	}
-	r.turnEnds = forever
-	return Result{Found: true, Run: s.run(w)}
-}
-
-func (r *runner) report(md *model) {
-	r.tally.work += md.Work() - r.work
-	r.tally.bytes += md.Bytes() - r.bytes
-	r.work, r.bytes = md.Work(), md.Bytes()
-}
-
-func (r *runner) poll(md *model) {
-	r.report(md)
-	if r.tally.check(); r.work >= r.turnEnds {
-		if r.turnEnds = r.work + r.turn; !r.yield(struct{}{}) {
-			bdd.Stop(errOvertaken)
-		}
-	}
-}
-
-// tally counts what all strategies have done.
-type tally struct {
-	Options
-	explored, stored, work, bytes int64
-	reported                      int64 // the work at the last call of Progress
-}
-
-const (
-	progressEvery = 1 << 20
-	nodeBytes     = 256 // of a node and its edge, without the bounds of their zones
-)
-
-func (t *tally) stats() ctl.Stats {
-	return ctl.Stats{Explored: t.explored, Stored: t.stored, Bytes: t.bytes}
-}
-
-func (t *tally) store(n *node) {
-	t.bytes += int64((1 + len(n.edges)) * (nodeBytes/2 + 8*len(n.zone.bounds)))
-	if t.stored++; t.MaxStates > 0 && t.stored > t.MaxStates {
-		bdd.Stop(ErrStates)
-	}
-}
-
-func (t *tally) check() {
-	if t.MaxWork > 0 && t.work > t.MaxWork {
-		bdd.Stop(ErrWork)
-	}
-	if t.Progress != nil && t.work >= t.reported+progressEvery {
-		t.reported = t.work
-		t.Progress(t.stats())
-	}
 }

@@ -16,14 +16,17 @@ type tracer struct {
 	question
 	// grain is the gap to prefer where any gap is allowed, and the coarsest unit
 	// to round to.
-	grain int64
+	grain   int64
+	cramped bool  // it has found no whole nanosecond for a gap
+	began   int64 // the Work at its start
+	lastHop []circuit.Step
 }
 
 // maxLaps bounds the times that an endless run goes round before it repeats itself.
 const maxLaps = 1 << 14
 
 func newTracer(s *searcher, grain int64) *tracer {
-	return &tracer{newMachine(s.model), s.question, grain}
+	return &tracer{machine: newMachine(s.model), question: s.question, grain: grain, began: s.Work()}
 }
 
 func (md *model) firstGrain() int64 {
@@ -91,6 +94,9 @@ func (t *tracer) follow(n *node) bool {
 type stretch struct{ scans, gap int64 }
 
 func (t *tracer) take(e *edge) bool {
+	if e.leap != nil {
+		return t.leapTo(e.to.set, e.leap.hops, e.leap.level)
+	}
 	defer t.Release(t.Mark())
 	first, sets, clocks := e.last, []bdd.Node{e.to.set}, e.to.zone.clocks
 	if e.wait != nil {
@@ -101,7 +107,7 @@ func (t *tracer) take(e *edge) bool {
 	if ok && e.wait != nil {
 		plan, ok = t.planWait(gap, e.last, int64(len(sets)))
 	}
-	if !ok {
+	if t.cramped = !ok; !ok {
 		return false
 	}
 	pattern := bdd.True
@@ -124,18 +130,10 @@ func (t *tracer) play(plan []stretch, targets []bdd.Node, guard bdd.Node) {
 		end += s.scans
 	}
 	for _, s := range plan {
-		// The outer repeater sees only the scans at which an atom changes, and so
-		// finds the period of a flasher whose half-periods the inner one skips.
-		var inner, outer repeater
-		for stop := t.scans + s.scans; t.scans < stop && !t.exhausted(); {
-			changed := t.delay(s.gap)
+		t.hold(s, period, func() bool {
 			t.scan(s.gap, targets[(end-t.scans-1)%period], guard)
-			if changed {
-				outer.skip(t.machine, s.gap, period, stop-t.scans)
-				inner = repeater{}
-			}
-			inner.skip(t.machine, s.gap, period, stop-t.scans)
-		}
+			return !t.exhausted()
+		})
 	}
 }
 

@@ -22,15 +22,15 @@ func (w *worker) resolveGoals(key alu.Key) {
 		if len(w.task.findings) > 0 && w.task.found(i) {
 			continue
 		}
-		g := &w.goals[i]
-		switch f, err := w.machine.Resolve(g.Where); {
+		g, f := &w.goals[i], &w.formula
+		switch err := w.machine.Resolve(g.Where, f); {
 		case err != nil:
 			w.noteError(i, err)
 		case f.Op == ts.False:
 		case f.Op == ts.True && g.Accept == nil:
 			w.task.note(finding{goal: i, node: w.node})
-		case g.deadlock || w.mayHold(f):
-			w.pending = append(w.pending, pendingGoal{i, f})
+		case g.deadlock || w.mayHold(*f):
+			w.pending = append(w.pending, pendingGoal{i, *f})
 			w.escape.wanted = w.escape.wanted || g.deadlock
 		}
 	}

@@ -170,27 +170,37 @@ func (s *search) round() {
 		s.cutShort = true
 		return
 	}
-	if !s.afford(tasks) {
+	if !s.planGrowth() {
 		s.why = budget.Why(s.ctx)
 		return
 	}
-	s.crew.run(len(s.shards), parallel, func(_, shard int) {
+	s.crew.run(len(s.shards), parallel, func(_, k int) {
+		shard := s.shards[k]
+		for _, p := range shard.enlarging {
+			p.enlarge()
+		}
+		shard.enlarging = shard.enlarging[:0]
 		for i := range tasks {
-			s.shards[shard].takeIn(&tasks[i].boxes[shard], s.batch)
+			shard.takeIn(&tasks[i].boxes[k], s.batch)
 		}
 	})
 	s.enqueue()
 }
 
-// afford reports whether the tables may grow to take in the successors.
-func (s *search) afford(tasks []task) bool {
+// planGrowth chooses what the shards enlarge in this round, and reports whether
+// there is memory for it. Shards fill at the same pace. When one is about to need
+// room they all make it, so that none waits while another does.
+func (s *search) planGrowth() bool {
 	var bytes int64
-	for k, shard := range s.shards {
-		n := 0
-		for i := range tasks {
-			n += len(tasks[i].boxes[k].successors)
+	for k := range parts {
+		if !slices.ContainsFunc(s.shards, func(sh *shard) bool { return sh.parts()[k].cramped(2) }) {
+			continue
 		}
-		bytes += shard.states.growth(n) + shard.zones.growth(n)
+		for _, shard := range s.shards {
+			if p := shard.parts()[k]; p.cramped(6) {
+				shard.enlarging, bytes = append(shard.enlarging, p), bytes+p.enlargement()
+			}
+		}
 	}
 	return bytes < 1<<20 || budget.Afford(s.ctx, bytes)
 }

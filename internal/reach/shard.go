@@ -46,9 +46,10 @@ type shard struct {
 	freeLists               [32][]uint32 // by class
 	created, stored, listed int
 
-	warmed uint64    // keeps the compiler from dropping the reads of warm
-	fresh  []arrival // the nodes of this round
-	_      [64]byte  // keeps shards on separate cache lines
+	warmed    uint64    // keeps the compiler from dropping the reads of warm
+	enlarging []part    // in this round
+	fresh     []arrival // the nodes of this round
+	_         [64]byte  // keeps shards on separate cache lines
 }
 
 // arrival is a node that is yet to join the queue.
@@ -68,6 +69,19 @@ func (s *shard) node(index uint32) node { return s.nodes.from(2 * index)[:2] }
 
 func (s *shard) bytes() int64 {
 	return s.states.bytes() + s.zones.bytes() + s.records.bytes + s.keys.bytes + s.lists.bytes + s.nodes.bytes
+}
+
+// part is an arena or a table.
+type part interface {
+	cramped(eighths int) bool
+	enlarge()
+	enlargement() int64 // the bytes that enlarge allocates
+}
+
+const parts = 6
+
+func (s *shard) parts() [parts]part {
+	return [...]part{&s.states, &s.zones, &s.records, &s.keys, &s.lists, &s.nodes}
 }
 
 // full reports whether offsets or indices are about to run out.

@@ -35,32 +35,24 @@ func (t *table) intern(a *arena, hash uint64, words []uint64, extra int) (offset
 	mask := len(t.slots) - 1
 	i := t.home(hash)
 	for ; t.slots[i] != 0; i = (i + 1) & mask {
-		if slot := t.slots[i]; (slot^hash)>>32 == 0 && hasPrefix(a.from(uint32(slot)-1), words) {
+		if slot := t.slots[i]; (slot^hash)>>32 == 0 && a.holds(uint32(slot)-1, words) {
 			return uint32(slot) - 1, false
 		}
 	}
 	offset = a.allocate(len(words) + extra)
-	copy(a.from(offset), words)
+	if run := a.from(offset); len(words) == 1 {
+		run[0] = words[0]
+	} else {
+		copy(run, words)
+	}
 	t.slots[i] = hash>>32<<32 | uint64(offset+1)
 	if t.count++; t.count > len(t.slots)/4*3 {
-		t.grow()
+		t.enlarge()
 	}
 	return offset, true
 }
 
-func hasPrefix(run, words []uint64) bool {
-	if len(run) < len(words) {
-		return false
-	}
-	for i, w := range words {
-		if run[i] != w {
-			return false
-		}
-	}
-	return true
-}
-
-func (t *table) grow() {
+func (t *table) enlarge() {
 	old := t.slots
 	t.slots, t.shift = makeWords(2*len(old)), t.shift-1
 	mask := len(t.slots) - 1
@@ -77,10 +69,11 @@ func (t *table) grow() {
 
 func (t *table) bytes() int64 { return 8 * int64(len(t.slots)) }
 
-// growth returns the bytes that adding n runs may allocate for slots.
-func (t *table) growth(n int) int64 {
-	if t.count+n > len(t.slots)/4*3 {
-		return 2 * t.bytes()
-	}
-	return 0
+// cramped reports whether a large table will soon double, with less than so many
+// eighths left of the last sixteenth of its slots.
+func (t *table) cramped(eighths int) bool {
+	const large = 1 << 14
+	return len(t.slots) >= large && len(t.slots)/4*3-t.count < len(t.slots)/128*eighths
 }
+
+func (t *table) enlargement() int64 { return 2 * t.bytes() }

@@ -65,6 +65,7 @@ type worker struct {
 	zone     dbm.DBM
 	hooks    Hooks
 
+	warmed uint64 // keeps the compiler from dropping the reads of fetch
 	task   *task
 	node   nodeID
 	origin uint64 // of the next successor
@@ -72,6 +73,7 @@ type worker struct {
 	state  []uint64
 
 	atom    [1]ts.Constraint
+	formula ts.Formula
 	pending []pendingGoal
 	escape  escape
 }
@@ -95,19 +97,39 @@ func (s *search) hook(m *ts.Machine) (h Hooks) {
 func (w *worker) expandAll(t *task, from, to int) {
 	w.task = t
 	t.reset(len(w.shards))
+	var nodes [taskSize]stored
+	w.fetch(nodes[:to-from], w.batch[from:to])
 	for i := from; i < to && int64(from) <= w.runaway.Load(); i++ {
 		w.node, w.origin = w.batch[i], uint64(i)<<32
-		shard, n := w.lookup(w.node)
+		at := &nodes[i-from]
+		n := at.node
 		if n[1]&coveredFlag != 0 {
 			continue
 		}
 		n[1] |= expandedFlag
 		t.explored++
-		if !w.expand(shard.records.from(n.state())[:shard.words], shard.keys.from(n.zone())) {
+		if !w.expand(at.state, at.key) {
 			w.stopAfter(from)
 			return
 		}
 	}
+}
+
+// stored is a node with its parts.
+type stored struct {
+	node       node
+	state, key []uint64
+}
+
+// fetch looks nodes up, and reads their parts, so that the cache misses overlap.
+func (w *worker) fetch(nodes []stored, ids []nodeID) {
+	var sum uint64
+	for i, id := range ids {
+		shard, n := w.lookup(id)
+		nodes[i] = stored{n, shard.records.from(n.state())[:shard.words], shard.keys.from(n.zone())}
+		sum += nodes[i].state[0] + nodes[i].key[0]
+	}
+	w.warmed = sum
 }
 
 func (t *task) reset(shards int) {

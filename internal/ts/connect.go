@@ -1,6 +1,7 @@
 package ts
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/source"
@@ -47,6 +48,14 @@ type channelGroup struct{ ports []port }
 // vector is a sync vector. It is listed in the locations where its leader, one
 // of its strong members, has an edge for it.
 type vector struct{ ports []port }
+
+// lead is a vector in the list of its leader. It can fire only if the process
+// partner is in a location l for which bit l%64 of where is set.
+type lead struct {
+	where   uint64
+	partner int
+	*vector
+}
 
 type processEvent struct{ process, event int }
 
@@ -144,8 +153,15 @@ func (s *System) connectVector(from ta.Sync, ports map[processEvent]*port, sourc
 	if leader.process < 0 {
 		s.leaderless = append(s.leaderless, v)
 	}
+	entry := lead{where: math.MaxUint64, vector: v}
+	if i := slices.IndexFunc(from.Members, func(m ta.Member) bool { return !m.Weak && m.Process != leader.process }); i >= 0 {
+		entry.where, entry.partner = 0, from.Members[i].Process
+		for _, at := range sources[processEvent{entry.partner, from.Members[i].Event}] {
+			entry.where |= 1 << (at % 64)
+		}
+	}
 	for _, at := range sources[leader] {
 		l := &s.processes[leader.process].locations[at]
-		l.vectors = append(l.vectors, v)
+		l.leads = append(l.leads, entry)
 	}
 }

@@ -93,6 +93,16 @@ func (c *compiler) load(e *ta.Expr) code {
 		return func(m *Machine) int32 { return m.Cells[cell] }
 	}
 	at := c.place(e.Place, e.Pos)
+	if p := e.Place; !p.Indirect && len(p.Index) == 1 && p.Index[0].Expr.Op == ta.Load && p.Index[0].Expr.Place.Fixed() {
+		ix := p.Index[0]
+		within, base, stride := test{int32(ix.Expr.Place.Base), ix.Low, uint32(ix.High - ix.Low)}, int32(p.Base), int32(ix.Stride)
+		return func(m *Machine) int32 {
+			if v := m.Cells[within.cell]; within.passes(v) {
+				return m.Cells[base+(v-within.low)*stride]
+			}
+			return m.Cells[at(m)]
+		}
+	}
 	return func(m *Machine) int32 { return m.Cells[at(m)] }
 }
 
@@ -126,6 +136,9 @@ func (c *compiler) place(p *ta.Place, pos source.Pos) code {
 }
 
 func (c *compiler) unary(e *ta.Expr) code {
+	if inner := e.Args[0]; e.Op == ta.Not && inner.Op == ta.Not && inner.Args[0].Boolean() {
+		return c.expr(inner.Args[0])
+	}
 	a := c.expr(e.Args[0])
 	switch e.Op {
 	case ta.Not:
@@ -140,6 +153,9 @@ func (c *compiler) unary(e *ta.Expr) code {
 }
 
 func (c *compiler) binary(e *ta.Expr) code {
+	if t, ok := c.test(e); ok {
+		return func(m *Machine) int32 { return truth(t.passes(m.Cells[t.cell])) }
+	}
 	a := c.expr(e.Args[0])
 	if k, ok := c.constant(e.Args[1]); ok {
 		if t, ok := newTest(e.Op, k); ok {

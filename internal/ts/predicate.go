@@ -12,6 +12,7 @@ type Predicate struct {
 	expr  *ta.Expr
 	cells []ta.Cell
 	root  resolver
+	data  code // instead of root, if it is not timed
 }
 
 // Formula is what is left of a predicate in one discrete state: a condition on
@@ -40,14 +41,20 @@ type resolver func(*Machine) Formula
 
 // Predicate compiles a condition of a query, which has the given cells of its own.
 func (s *System) Predicate(e *ta.Expr, cells []ta.Cell) *Predicate {
-	return &Predicate{s, e, cells, s.compiler(cells).resolver(e, true)}
+	p, c := &Predicate{sys: s, expr: e, cells: cells}, s.compiler(cells)
+	if timed(e) {
+		p.root = c.resolver(e, true)
+	} else {
+		p.data = c.expr(e)
+	}
+	return p
 }
 
 // Not returns the negation of p.
 func (p *Predicate) Not() *Predicate { return p.sys.Predicate(ta.Apply(ta.Not, p.expr), p.cells) }
 
 // Timed reports whether p depends on clocks, or on deadlock.
-func (p *Predicate) Timed() bool { return timed(p.expr) }
+func (p *Predicate) Timed() bool { return p.data == nil }
 
 // Deadlock reports whether p depends on deadlock.
 func (p *Predicate) Deadlock() bool { return mentions(p.expr, ta.Deadlock) }
@@ -144,12 +151,18 @@ func (m *Machine) outcome() error {
 	}
 }
 
-// Resolve returns what p asks of the clocks in the machine's state. An error is
+// Resolve sets f to what p asks of the clocks in the machine's state. An error is
 // a *Fault, or that of the context.
-func (m *Machine) Resolve(p *Predicate) (Formula, error) {
-	m.makeRoom(p.cells)
-	f := p.root(m)
-	return f, m.outcome()
+func (m *Machine) Resolve(p *Predicate, f *Formula) error {
+	if m.makeRoom(p.cells); p.data != nil {
+		f.Op = choose(p.data(m) != 0, True, False)
+	} else {
+		*f = p.root(m)
+	}
+	if m.fault == nil {
+		return nil
+	}
+	return m.outcome()
 }
 
 // Integer is a compiled expression of a query.

@@ -85,7 +85,8 @@ func (x *Explorer) Steps(s State, z *dbm.DBM, yield func(*Step) bool) error {
 // of the context.
 func (x *Explorer) Where(p *Predicate, s State, z *dbm.DBM) (*zone.Federation, error) {
 	st := x.enter(s)
-	f, err := st.Resolve(p)
+	var f Formula
+	err := st.Resolve(p, &f)
 	x.leave(st)
 	if err != nil {
 		return nil, err

@@ -37,10 +37,10 @@ type process struct {
 }
 
 type location struct {
-	alone   []*edge // edges that need no partner
-	sends   []*edge
-	urgent  []*edge // the sends on urgent channels
-	vectors []*vector
+	alone  []*edge // edges that need no partner
+	sends  []*edge
+	urgent []*edge // the sends on urgent channels
+	leads  []lead
 
 	// The invariant is the ceilings, which are constant, and the rest.
 	ceilings  []Constraint
@@ -51,9 +51,10 @@ type location struct {
 }
 
 type edge struct {
-	guard   guard
-	process int
-	to      int32
+	guard     guard
+	unguarded bool
+	process   int
+	to        int32
 	// committed is whether the edge leaves a committed location, and freezes is
 	// what it adds to the number of processes that stop time.
 	committed bool
@@ -122,6 +123,7 @@ func (s *System) compileEdges(c *compiler, p int) {
 			freezes:   int8(truth(locations[e.To].frozen) - truth(locations[e.From].frozen)),
 			word:      int(f.word), flip: uint64(e.From^e.To) << f.shift,
 		}
+		to.unguarded = to.guard.trivial()
 		to.resets, to.update = c.update(e.Update)
 		if e.Channel != nil {
 			named := s.places.targets(e.Channel)

@@ -36,8 +36,10 @@ func (m *Machine) enumerate(v Visitor) {
 			m.send(e)
 			m.back(0, 0)
 		}
-		for _, v := range l.vectors {
-			m.synchronise(v)
+		for _, lead := range l.leads {
+			if lead.where>>(m.Locations[lead.partner]&63)&1 != 0 {
+				m.synchronise(lead.vector)
+			}
 		}
 		if m.stopped {
 			return
@@ -51,7 +53,7 @@ func (m *Machine) enumerate(v Visitor) {
 // join adds an edge to the transition being built, and reports whether its guard holds.
 func (m *Machine) join(e *edge) bool {
 	m.edges = append(m.edges, e)
-	if m.holds(&e.guard) {
+	if e.unguarded || m.holds(&e.guard) {
 		return true
 	}
 	if m.fault != nil {
@@ -115,7 +117,11 @@ func (m *Machine) combine(ports []port) {
 		}
 		n, mark := len(m.edges), len(m.Guard)
 		for _, e := range edges {
-			if m.join(e) && (len(ports) < 3 || m.feasible()) {
+			switch {
+			case !m.join(e):
+			case len(ports) == 1:
+				m.take()
+			case len(ports) == 2 || m.feasible():
 				m.combine(ports[1:])
 			}
 			m.back(n, mark)
@@ -136,7 +142,7 @@ func (m *Machine) listeners(c int) []port {
 
 // offers evaluates the guard of an edge and then its channel.
 func (m *Machine) offers(e *edge) (channel int, ok bool) {
-	if !m.holds(&e.guard) {
+	if !e.unguarded && !m.holds(&e.guard) {
 		return 0, false
 	}
 	if e.channelAt == nil {

@@ -137,10 +137,10 @@ func TestDiagonalsAreNotAbstractedAway(t *testing.T) {
 
 func TestZonesStayExactWhereNoAbstractionIsKnown(t *testing.T) {
 	for labels, exact := range map[string]bool{
-		"guard x - y < 3;":               false,
-		"guard x - y < n; assign n++;":   true,
-		"guard x - y < 3; assign x = y;": true,
-		"guard x > 3; assign x = y + 1;": false,
+		"guard x - y < 3;":                    false,
+		"guard x - y < n; assign n++;":        true,
+		"guard x - y < 3; assign x = y;":      true,
+		"guard x > 3; assign x = y + 1;":      false,
 		"guard x > 3; assign x = x + n, n--;": true,
 	} {
 		sys, err := ts.Compile(read(t, oneEdge("clock x, y; int n;", labels)))

@@ -33,6 +33,8 @@ type Signal struct {
 	Input bool   `json:"input,omitempty"`
 	// Aside marks an input that is needed to replay the trace, and is not drawn.
 	Aside bool `json:"aside,omitempty"`
+	// Optional marks an input that a program need not have to replay the trace.
+	Optional bool `json:"optional,omitempty"`
 }
 
 // Run is a stretch of scans that are alike: they have the same inputs, and the
@@ -103,7 +105,7 @@ func (t *Trace) feeds(p *ir.Program) (feeds []feed, err error) {
 		return nil, err
 	}
 	for k, signal := range t.Signals {
-		if !signal.Input {
+		if _, has := p.Lookup(signal.Name); !signal.Input || signal.Optional && !has {
 			continue
 		}
 		f := feed{values: make([]ir.Value, len(t.Runs))}

@@ -107,7 +107,7 @@ func (t *tracer) trace(ctx context.Context, s *ir.Stimulus, focus []*ir.Var) (*T
 	r := t.record(ctx, s, append(shown, t.drivenBesides(s, shown)...))
 	trace := &Trace{Format: traceFormat, Runs: r.runs, Loop: r.loop, Writes: t.writes(r, named)}
 	for _, v := range r.vars {
-		trace.Signals = append(trace.Signals, Signal{v.Name, v.Type.Name, v.Class == ir.Input, !slices.Contains(shown, v)})
+		trace.Signals = append(trace.Signals, Signal{Name: v.Name, Type: v.Type.Name, Input: v.Class == ir.Input, Aside: !slices.Contains(shown, v)})
 	}
 	return trace, r.err
 }

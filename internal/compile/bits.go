@@ -137,8 +137,10 @@ func (t *term) tabular() bool {
 		return false
 	case len(t.span.values) == 1:
 		return true
-	case t.op == ir.Cond || t.op == opState:
+	case t.op == opState:
 		return t.typ.Kind != ir.Integer
+	case t.op == ir.Cond:
+		return t.typ.Kind != ir.Integer && t.args[1].span.finite() && t.args[2].span.finite()
 	}
 	costly := t.op == ir.Mul || t.op == ir.Div || t.op == ir.Mod
 	return t.enumerable() && (costly || t.typ.Kind != ir.Integer || t.args[0].typ.Kind != ir.Integer)

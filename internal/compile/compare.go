@@ -34,7 +34,7 @@ func (e *encoder) comparison(t *term) aig.Lit {
 		}
 		return result
 	case a.typ.Kind == ir.Floating:
-		return e.free(t).word(e.g)[0]
+		return e.looseComparison(op, a, b, t)
 	}
 	e.link(a, b)
 	x, y := e.word(a), e.word(b)
@@ -45,6 +45,27 @@ func (e *encoder) comparison(t *term) aig.Lit {
 		return e.g.Less(x, y, a.typ.Signed).NotIf(op == ir.Ge)
 	}
 	return e.g.Less(y, x, a.typ.Signed).NotIf(op == ir.Le)
+}
+
+// looseComparison compares two reals with many values. Which is less is free, but
+// all comparisons of the same two agree. t is one of them.
+func (e *encoder) looseComparison(op ir.Op, a, b, t *term) aig.Lit {
+	if a.id > b.id {
+		op, a, b = mirrored[op], b, a
+	}
+	order, ok := e.orders[[2]*term{a, b}]
+	if !ok && a != b {
+		f := e.free(t)
+		f.bits = aig.Word{e.g.Leaf(), e.g.Leaf()}
+		order = [2]aig.Lit{f.bits[0], e.g.And(f.bits[0].Not(), f.bits[1])}
+		e.orders[[2]*term{a, b}] = order
+	}
+	less, greater := order[0], order[1]
+	holds := map[ir.Op]aig.Lit{ir.Lt: less, ir.Le: greater.Not(), ir.Gt: greater, ir.Ge: less.Not()}[op]
+	if op == ir.Eq || op == ir.Ne {
+		holds = e.g.Or(less, greater).Not()
+	}
+	return e.g.All(holds, e.isNumber(a), e.isNumber(b)).NotIf(op == ir.Ne)
 }
 
 // relation compares t with a constant.

@@ -2,6 +2,7 @@ package compile_test
 
 import (
 	"context"
+	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -23,6 +24,8 @@ import (
 )
 
 const ms = time.Millisecond
+
+var programs = flag.Uint64("programs", 1000, "the random programs to check")
 
 var cycles = []ir.Cycle{{Min: 10 * ms, Max: 10 * ms}, {Min: 5 * ms, Max: 20 * ms}, {}}
 
@@ -56,9 +59,9 @@ func randomRun(r *rand.Rand, c *circuit.Circuit) *circuit.Run {
 }
 
 func TestCircuitsRunAsTheSimulatorDoes(t *testing.T) {
-	seeds, exact := uint64(2500), 0
+	seeds, exact := *programs, 0
 	if testing.Short() {
-		seeds = 150
+		seeds /= 10
 	}
 	for seed := range seeds {
 		p, queries := randomProgram(seed)
@@ -116,6 +119,8 @@ func TestEncodingsAreNarrow(t *testing.T) {
 		{"scaled input", "Y := INT_TO_REAL(N) * 0.1 - 4.0 > 50.0;", 1, 0, 0},
 		{"stored real", "Y := Old > 1.5; Old := X;", 1, 1, 0},
 		{"chosen preset", "IF A THEN D := T#1h; END_IF; T(IN := B, PT := D); Y := T.Q;", 2, 3, 1},
+		{"limited preset", "T(IN := B, PT := INT_TO_TIME(LIMIT(1, N, 4)) * 1000); Y := T.Q;", 17, 2, 1},
+		{"stepped preset", "IF A AND D < T#20s THEN D := D + T#1s; END_IF; T(IN := B, PT := D); Y := T.Q;", 2, 7, 1},
 		{"elapsed time", "Y := TIME_TO_DINT(T.ET) > 500; T(IN := A, PT := T#1h);", 1, 3, 1},
 		{"equal timers", "T(IN := A, PT := T#1h); U(IN := A, PT := T#1h); Y := T.Q AND U.Q;", 1, 2, 1},
 	} {

@@ -20,15 +20,17 @@ type encoder struct {
 	frees        map[*term]*free
 	answers      map[question]aig.Lit
 	accumulating map[*term]bool
-	groups       []int32  // a union-find forest of the terms whose bits meet
-	pending      []func() // next-state functions that are still to be encoded
+	orders       map[[2]*term][2]aig.Lit // whether the first real is less, or greater
+	groups       []int32                 // a union-find forest of the terms whose bits meet
+	pending      []func()                // next-state functions that are still to be encoded
 }
 
 func newEncoder(ts *terms, cycle ir.Cycle) *encoder {
 	e := &encoder{
 		terms: ts, g: aig.New(), cycle: cycle,
 		registers: map[*term][]*circuit.Latch{}, clocks: map[*clock]*circuit.Clock{}, frees: map[*term]*free{},
-		answers: map[question]aig.Lit{}, accumulating: map[*term]bool{}, groups: make([]int32, len(ts.all)),
+		answers: map[question]aig.Lit{}, accumulating: map[*term]bool{}, orders: map[[2]*term][2]aig.Lit{},
+		groups: make([]int32, len(ts.all)),
 	}
 	for i := range e.groups {
 		e.groups[i] = int32(i)

@@ -74,6 +74,12 @@ func (f *free) encode(g *aig.Graph, to *aig.Copier, inputs func(n int) aig.Word)
 		return
 	}
 	t := f.declared()
+	if t.Kind == ir.Boolean {
+		for i, l := range inputs(len(f.bits)) {
+			to.Set(f.bits[i], l)
+		}
+		return
+	}
 	width, signed := f.term.width()
 	w := inputs(width).Resize(t.Bits, signed)
 	w = g.Choose(allowed(g, t, w), w, aig.Number(uint64(restingValue(t, 0)), t.Bits))

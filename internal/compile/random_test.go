@@ -114,6 +114,11 @@ func (g *generator) body(depth, length int) (body []*ir.Stmt) {
 			body = append(body, &ir.Stmt{Kind: ir.If, Expr: g.expr(ir.Bool, 2), Body: g.body(depth-1, 2), Else: g.body(depth-1, g.IntN(2))})
 		case choice == 3 && depth > 1:
 			body = append(body, g.loop())
+		case choice == 11 && t != ir.Bool:
+			v := g.variable(t, true)
+			guard := ir.Apply(ir.Eq+ir.Op(g.IntN(6)), ir.Read(v), g.operand(t, 0))
+			step := ir.Set(v, pick(g, g.constant(t), ir.Apply(pick(g, ir.Add, ir.Sub), ir.Read(v), g.constant(t))))
+			body = append(body, ir.When(ir.All(guard, pick(g, ir.True, g.expr(ir.Bool, 0))), step))
 		case choice < 7:
 			body = append(body, &ir.Stmt{Kind: ir.Call, Timer: pick(g, g.p.Timers...), Expr: g.expr(ir.Bool, 1), Preset: g.operand(ir.Time, 1)})
 		default:

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/ir"
@@ -16,6 +17,7 @@ type bounder struct {
 	reaches, beats ir.Op
 	best           uint64 // the best that is known to be reached or beaten
 	stimulus       *ir.Stimulus
+	constants      []*ir.Expr // that the query depends on
 }
 
 func (j *job) bound(q *ir.Query) Result {
@@ -45,11 +47,19 @@ func (j *job) bound(q *ir.Query) Result {
 
 func (b *bounder) value(distance uint64) ir.Value { return b.worst + b.sign*ir.Value(distance) }
 
-// close finds the bound, which is at most limit, by steps that double while they
-// succeed and then halve.
+// close finds the bound, which is at most limit. That is most often a constant of
+// the program or next to one, so it bisects those first. Then it takes steps that
+// double while they succeed, and halve after that.
 func (b *bounder) close(limit uint64) (*ctl.Bound, error) {
-	for step := uint64(1); b.best < limit; step = 2 * min(step, math.MaxUint64/2) {
+	likely := b.likely(limit)
+	for step := uint64(1); b.best < limit; {
+		likely = slices.DeleteFunc(likely, func(d uint64) bool { return d <= b.best || d > limit })
 		try := b.best + min(step, (limit-b.best-1)/2+1)
+		if len(likely) > 0 {
+			try = likely[(len(likely)-1)/2]
+		} else {
+			step = 2 * min(step, math.MaxUint64/2)
+		}
 		reached, err := b.probe(b.reaches, try)
 		if err != nil {
 			return nil, err
@@ -70,6 +80,17 @@ func (b *bounder) close(limit uint64) (*ctl.Bound, error) {
 	return bound, err
 }
 
+func (b *bounder) likely(limit uint64) []uint64 {
+	likely := []uint64{limit}
+	for _, c := range b.constants {
+		if d := uint64((c.Value - b.worst) * b.sign); c.Type.Kind == b.query.Q.Type.Kind {
+			likely = append(likely, d-1, d, d+1)
+		}
+	}
+	slices.Sort(likely)
+	return slices.Compact(likely)
+}
+
 // probe reports whether the query's value can stand in relation op to a value.
 func (b *bounder) probe(op ir.Op, distance uint64) (bool, error) {
 	q := b.query
@@ -77,6 +98,9 @@ func (b *bounder) probe(op ir.Op, distance uint64) (bool, error) {
 	m, err := b.compile([]*ir.Query{test}, b.Cycle)
 	if err != nil {
 		return false, err
+	}
+	if b.constants == nil {
+		b.constants = m.Support(0).Constants
 	}
 	w, err := b.witness(m, 0, test)
 	if err != nil || !w.found || op == b.beats {

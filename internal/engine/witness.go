@@ -131,7 +131,7 @@ func (j *job) walker(m *model, goal int, q *ir.Query) func(work int64) *ir.Stimu
 		if w == nil {
 			w = wander.New(j.machine(), q, j.Cycle, j.Assume, m.Support(goal))
 		}
-		s := w.Advance(j.ctx, 2*work/(j.size()+16))
+		s := w.Advance(j.ctx, 8*work/(j.size()+32))
 		j.report(ctl.Stats{})
 		return s
 	}

@@ -10,17 +10,16 @@ import (
 // shrinkScans is the least effort that is spent on making a witness plain.
 const shrinkScans = 1 << 15
 
-// confirms reports whether moves is a witness, whatever Free statements give.
-func (w *Walk) confirms(ctx context.Context, moves []move) bool {
+// confirms reports whether moves is a witness, whatever Free statements give. It
+// gives up once w.Scans passes limit.
+func (w *Walk) confirms(ctx context.Context, moves []move, limit int64) bool {
 	if len(moves) == 0 {
 		return false
 	}
 	m := w.start.machine.Clone()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	// A change may leave a long move with nothing to skip.
-	var first *ir.Stmt
-	limit := w.Scans + 2*maxVisits*int64(len(moves))
+	var first *ir.Stmt // of each scan
 	m.Observe = func(s *ir.Stmt) {
 		if first == nil || s == first {
 			if first, w.Scans = s, w.Scans+1; w.Scans > limit {
@@ -28,7 +27,7 @@ func (w *Walk) confirms(ctx context.Context, moves []move) bool {
 			}
 		}
 	}
-	w.Scans++
+	w.Scans += int64(len(moves))
 	return m.Confirm(ctx, w.query, w.stimulus(moves)) == nil
 }
 
@@ -36,7 +35,7 @@ func (w *Walk) confirms(ctx context.Context, moves []move) bool {
 // a witness and w.Scans is below limit.
 func (w *Walk) shrink(ctx context.Context, moves []move, limit int64) []move {
 	try := func(other []move) bool {
-		ok := w.Scans < limit && w.confirms(ctx, other)
+		ok := w.Scans < limit && w.confirms(ctx, other, limit)
 		if ok {
 			moves = other
 		}

@@ -21,11 +21,12 @@ import (
 )
 
 const (
-	maxPlaces  = 512     // states kept to go on from
-	maxVisits  = 256     // scans that are run one by one under the same inputs
-	exactUpTo  = 1 << 12 // greater numbers are new only if their leading bits are
-	plainGap   = 100 * time.Millisecond
-	longestRun = 20 * 365 * 24 * time.Hour
+	maxPlaces     = 512     // states kept to go on from
+	maxMoves      = 1 << 17 // in one run
+	leastPatience = 64      // scans that are run one by one under the same inputs
+	exactUpTo     = 1 << 12 // greater numbers are new only if their leading bits are
+	plainGap      = 100 * time.Millisecond
+	longestRun    = 20 * 365 * 24 * time.Hour
 )
 
 // Walk is a search for a witness of E<> or a counterexample to A[].
@@ -48,6 +49,7 @@ type Walk struct {
 // move is a stretch of scans with the same inputs, after those of the move before.
 type move struct {
 	before *move
+	depth  int        // the moves up to and with this one
 	inputs []ir.Value // by index into the support's inputs
 	scans  int64
 	gap    time.Duration
@@ -88,46 +90,84 @@ func (w *Walk) Advance(ctx context.Context, scans int64) *ir.Stimulus {
 		if n := len(w.places); n > 0 && w.random.IntN(16) > 0 {
 			from = w.places[n-1-w.random.IntN(1+w.random.IntN(n)>>w.random.IntN(10))]
 		}
-		if last := w.stroll(ctx, &place{from.machine.Clone(), from.move}); last != nil {
-			if moves := last.path(); w.confirms(ctx, moves) {
-				return w.stimulus(w.shrink(ctx, moves, w.Scans+max(scans, shrinkScans)))
-			}
+		// Most strolls are short, and a few may take the whole of this turn.
+		patience := max(leastPatience, scans>>bits.Len64(w.random.Uint64()%uint64(scans/leastPatience+1)))
+		end := w.stroll(ctx, &place{from.machine.Clone(), from.move}, patience)
+		if end == nil {
+			continue
+		}
+		if moves, before := end.last(end.depth), w.Scans; w.confirms(ctx, moves, math.MaxInt64) {
+			return w.stimulus(w.shrink(ctx, moves, w.Scans+8*(w.Scans-before)+shrinkScans))
 		}
 	}
 	return nil
 }
 
-// stroll makes some moves from at, and returns the one that reaches the goal.
-func (w *Walk) stroll(ctx context.Context, at *place) *move {
+// stroll makes some moves from at, and returns the one that reaches the goal. When
+// a move brings something new it repeats the last few, as a count of pulses needs,
+// for as long as patience allows and they go on changing something.
+func (w *Walk) stroll(ctx context.Context, at *place, patience int64) *move {
 	changes := 1 << w.random.IntN(1+bits.Len(uint(len(w.support.Inputs))))
-	want := ir.Truth(w.query.Kind == ir.Possibly)
 	for range 4 + w.random.IntN(12) {
 		w.Scans++
-		next := &move{before: at.move, inputs: w.vary(at.inputs, changes)}
-		if !w.allowed(next.inputs) {
+		next := move{inputs: w.vary(at.inputs, changes)}
+		if next.scans, next.gap = w.duration(); !w.allowed(next.inputs) {
 			continue
 		}
-		for i, v := range w.support.Inputs {
-			at.machine.Set(v, next.inputs[i])
+		if over, reached := w.make(ctx, at, next, patience); over {
+			return reached
 		}
-		var scans int64
-		scans, next.gap = w.duration()
-		reached, stop := false, w.Scans+maxVisits
-		err := at.machine.Hold(ctx, scans, next.gap, []*ir.Expr{w.query.P}, func(n int64) bool {
-			next.scans, w.Scans = next.scans+n, w.Scans+1
-			reached = at.machine.Eval(w.query.P) == want
-			return !reached && w.Scans < stop
-		})
-		switch at.move = next; {
-		case err != nil || at.machine.Now() > longestRun:
-			return nil
-		case reached:
-			return next
-		case w.isNew(at.machine):
-			w.keep(&place{at.machine.Clone(), next})
+		if !w.isNew(at.machine) {
+			continue
+		}
+		w.keep(&place{at.machine.Clone(), at.move})
+		pattern := at.last(1 + w.random.IntN(3))
+		for stop, idle := w.Scans+patience, 0; w.Scans < stop && idle < 2 && at.depth < maxMoves; idle++ {
+			before := w.digest(at.machine)
+			for _, m := range pattern {
+				if over, reached := w.make(ctx, at, m, patience); over {
+					return reached
+				}
+			}
+			if w.digest(at.machine) != before {
+				idle = 0
+			}
+		}
+		if w.isNew(at.machine) {
+			w.keep(&place{at.machine.Clone(), at.move})
 		}
 	}
 	return nil
+}
+
+// make adds a move to at, of which it runs no more than patience scans one by one.
+// over is set if that reaches the goal, or leads nowhere.
+func (w *Walk) make(ctx context.Context, at *place, m move, patience int64) (over bool, reached *move) {
+	for i, v := range w.support.Inputs {
+		at.machine.Set(v, m.inputs[i])
+	}
+	at.move = &move{before: at.move, depth: at.depth + 1, inputs: m.inputs, gap: m.gap}
+	want, stop := ir.Truth(w.query.Kind == ir.Possibly), w.Scans+patience
+	err := at.machine.Hold(ctx, m.scans, m.gap, []*ir.Expr{w.query.P}, func(n int64) bool {
+		if at.scans, w.Scans = at.scans+n, w.Scans+1; at.machine.Eval(w.query.P) == want {
+			reached = at.move
+		}
+		return reached == nil && w.Scans < stop
+	})
+	if err != nil || at.machine.Now() > longestRun || at.depth > maxMoves {
+		return true, nil
+	}
+	return reached != nil, reached
+}
+
+// digest sums up the numbers in memory.
+func (w *Walk) digest(m *sim.Machine) (sum ir.Value) {
+	for _, v := range w.support.Memory {
+		if v.Type.Kind != ir.Boolean {
+			sum = 31*sum + m.Get(v)
+		}
+	}
+	return sum
 }
 
 func (w *Walk) keep(p *place) {
@@ -212,13 +252,14 @@ func (w *Walk) duration() (scans int64, gap time.Duration) {
 	case choice < 3 && len(w.delays) > 0:
 		return int64(w.delays[w.random.IntN(len(w.delays))]/gap) + 3, gap
 	case choice == 3:
-		return 1 << w.random.IntN(20), gap
+		return 1 << w.random.IntN(24), gap
 	}
 	return 1, gap
 }
 
-func (m *move) path() (moves []move) {
-	for ; m.before != nil; m = m.before {
+// last returns up to n moves that end with m.
+func (m *move) last(n int) (moves []move) {
+	for ; m.before != nil && len(moves) < n; m = m.before {
 		moves = append(moves, *m)
 	}
 	slices.Reverse(moves)

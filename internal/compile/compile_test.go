@@ -119,7 +119,7 @@ func TestEncodingsAreNarrow(t *testing.T) {
 		{"scaled input", "Y := INT_TO_REAL(N) * 0.1 - 4.0 > 50.0;", 1, 0, 0},
 		{"stored real", "Y := Old > 1.5; Old := X;", 1, 1, 0},
 		{"chosen preset", "IF A THEN D := T#1h; END_IF; T(IN := B, PT := D); Y := T.Q;", 2, 3, 1},
-		{"limited preset", "T(IN := B, PT := INT_TO_TIME(LIMIT(1, N, 4)) * 1000); Y := T.Q;", 17, 2, 1},
+		{"limited preset", "T(IN := B, PT := INT_TO_TIME(LIMIT(1, N, 4)) * 1000); Y := T.Q;", 4, 2, 1},
 		{"stepped preset", "IF A AND D < T#20s THEN D := D + T#1s; END_IF; T(IN := B, PT := D); Y := T.Q;", 2, 7, 1},
 		{"elapsed time", "Y := TIME_TO_DINT(T.ET) > 500; T(IN := A, PT := T#1h);", 1, 3, 1},
 		{"equal timers", "T(IN := A, PT := T#1h); U(IN := A, PT := T#1h); Y := T.Q AND U.Q;", 1, 2, 1},

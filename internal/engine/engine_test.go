@@ -22,7 +22,7 @@ VAR_INPUT Go, Pulse : BOOL; N : INT; Delay : TIME; X, SP : REAL; END_VAR
 VAR Y, Z : BOOL; I, Count : DINT; Sum : REAL; T : TON; C : CTU; Lamp : BLINK; END_VAR
 `
 
-func check(t *testing.T, ctx context.Context, body, query string, options plc.Options) plc.Result {
+func check(ctx context.Context, t *testing.T, body, query string, options plc.Options) plc.Result {
 	t.Helper()
 	p, err := st.Read("a.st", []byte(declarations+body+"\nEND_PROGRAM"), st.Options{})
 	require.NoError(t, err)
@@ -54,7 +54,7 @@ func TestVerdicts(t *testing.T) {
 		{"witness needs a free value", blink, "E<> Z", every10ms, ctl.Unknown, "BLINK"},
 		{"witness without it", blink, "E<> Y", every10ms, ctl.Holds, ""},
 		{"proof despite it", blink, "A[] Z imply Y", every10ms, ctl.Holds, ""},
-		{"preset is data", preset, "A[] T.ET > Delay imply NOT Go OR T.Q", every10ms, ctl.Holds, ""},
+		{"preset is data", preset, "A[] Delay > T#0s AND T.ET > Delay imply T.Q", every10ms, ctl.Holds, ""},
 		{"preset is data at any cycle", preset, "E<> T.Q AND T.ET > T#5s", plc.Options{}, ctl.Holds, ""},
 		{"bounded loop", summing, "A[] Count <= 15", every10ms, ctl.Holds, ""},
 		{"endless loop", "WHILE Go DO Y := NOT Y; END_WHILE;", "A[] NOT Z", every10ms, ctl.Error, ""},
@@ -64,7 +64,7 @@ func TestVerdicts(t *testing.T) {
 		{"false assumption", "Y := Go;", "A[] Y", plc.Options{Assume: []string{"N > 5", "N < 3"}}, ctl.Error, "assumption"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			r := check(t, t.Context(), c.body, c.query, c.options)
+			r := check(t.Context(), t, c.body, c.query, c.options)
 			assert.Equal(t, c.verdict, r.Verdict, r.Message)
 			assert.Contains(t, r.Message, c.message)
 		})
@@ -85,36 +85,36 @@ func TestBoundsOfElapsedTime(t *testing.T) {
 		{"inf{T.ET > T#0s}: T.ET", every10ms, 10 * time.Millisecond, false},
 		{"inf{T.ET > T#0s}: T.ET", plc.Options{}, 0, true},
 	} {
-		r := check(t, t.Context(), timer, c.query, c.options)
+		r := check(t.Context(), t, timer, c.query, c.options)
 		assert.Equal(t, &ctl.Bound{Value: ctl.Value(c.want), Strict: c.strict}, r.Bound, "%s at %s: %s", c.query, r.Cycle, r.Message)
 	}
 }
 
 func TestWarnings(t *testing.T) {
-	r := check(t, t.Context(), "Y := Go AND NOT Go;", "A[] Y imply Z", every10ms)
+	r := check(t.Context(), t, "Y := Go AND NOT Go;", "A[] Y imply Z", every10ms)
 	assert.Equal(t, ctl.Holds, r.Verdict)
 	assert.Equal(t, []string{"it holds only because its premise can never occur"}, r.Warnings)
-	assert.Empty(t, check(t, t.Context(), "Y := Go;", "A[] Y imply Go", every10ms).Warnings)
+	assert.Empty(t, check(t.Context(), t, "Y := Go;", "A[] Y imply Go", every10ms).Warnings)
 }
 
 // hard keeps every method busy for far longer than a test.
-const hard = "Count := Count * 1103515245 + 12345; I := I + 1; Y := Count = 1 AND I = 2147483647;"
+const hard = "I := I + 1; Count := Count XOR I; Y := I = 2147483647 AND Count = 0;"
 
 func TestLimitsGiveUnknownAndLeaveNothingRunning(t *testing.T) {
 	before := runtime.NumGoroutine()
-	r := check(t, t.Context(), hard, "E<> Y", plc.Options{Limits: ctl.Limits{Timeout: 100 * time.Millisecond}})
+	r := check(t.Context(), t, hard, "E<> Y", plc.Options{Limits: ctl.Limits{Timeout: 100 * time.Millisecond}})
 	assert.Equal(t, ctl.Unknown, r.Verdict)
 	assert.Contains(t, r.Message, "time limit")
 
 	none, err := plc.ParseReductions("none")
 	require.NoError(t, err)
-	r = check(t, t.Context(), hard, "E<> Y", plc.Options{Limits: ctl.Limits{MaxStates: 5}, Reduce: none})
+	r = check(t.Context(), t, hard, "E<> Y", plc.Options{Limits: ctl.Limits{MaxStates: 5}, Reduce: none})
 	assert.Equal(t, ctl.Unknown, r.Verdict)
 	assert.Contains(t, r.Message, "states")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	var shown string
-	r = check(t, ctx, hard, "E<> Y", plc.Options{Limits: ctl.Limits{Progress: func(query string, _ ctl.Stats) {
+	r = check(ctx, t, hard, "E<> Y", plc.Options{Limits: ctl.Limits{Progress: func(query string, _ ctl.Stats) {
 		shown = query
 		cancel()
 	}}})

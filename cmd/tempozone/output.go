@@ -24,6 +24,8 @@ type checked struct {
 	// matrix and monitor are nil unless some of the results are a matrix's.
 	matrix  *matrix.Matrix
 	monitor *matrix.Monitor
+	// charts holds SVG documents for the HTML report, by the index of their result.
+	charts map[int]string
 }
 
 func (c checked) entries() ([]results.Entry, error) {

@@ -25,23 +25,19 @@ import (
 	"github.com/tempozone/tempozone/internal/sim"
 )
 
-const progressEvery = 200 * time.Millisecond
-
 // checker is what the queries of one Check share.
 type checker struct {
 	Options
 	program *ir.Program
 	// machine is the program before its first scan. It is only ever cloned.
 	machine func() *sim.Machine
-	size    func() int64 // of the program, in statements and expressions
-
-	progress     sync.Mutex
-	lastProgress time.Time
+	size    func() int64            // of the program, in statements and expressions
+	latest  atomic.Pointer[figures] // for Progress
 }
 
 func newChecker(p *ir.Program, opts Options) *checker {
 	return &checker{
-		Options: opts, program: p, lastProgress: time.Now(),
+		Options: opts, program: p,
 		machine: sync.OnceValue(func() *sim.Machine { return sim.New(p) }),
 		size:    sync.OnceValue(func() int64 { return size(p) }),
 	}
@@ -58,6 +54,9 @@ type model struct {
 func Check(ctx context.Context, p *ir.Program, queries []*ir.Query, opts Options) []Result {
 	c := newChecker(p, opts)
 	results := make([]Result, len(queries))
+	if opts.Progress != nil {
+		defer c.showProgress()()
+	}
 	m, flaw := c.prepare(ctx, queries)
 	var workers sync.WaitGroup
 	var next atomic.Int64
@@ -117,6 +116,7 @@ func (c *checker) answer(ctx context.Context, m *model, i int, q *ir.Query, flaw
 	ctx, stop := budget.Start(ctx, c.Timeout, c.MaxMemory)
 	defer stop()
 	j := c.newJob(ctx, cmp.Or(q.Name, q.Text))
+	j.report(ctl.Stats{})
 	r := j.answer(m, i, q)
 	if r.Stimulus == nil && flaw.Verdict != "" {
 		r = flaw
@@ -189,30 +189,6 @@ func (j *job) undecided(err error) Result {
 		r.Message = budget.Why(j.ctx)
 	}
 	return r
-}
-
-// count adds the figures of a finished search.
-func (j *job) count(s ctl.Stats) {
-	j.stats = sum(j.stats, s)
-	j.report(ctl.Stats{})
-}
-
-func sum(a, b ctl.Stats) ctl.Stats {
-	return ctl.Stats{Explored: a.Explored + b.Explored, Stored: max(a.Stored, b.Stored), Bytes: max(a.Bytes, b.Bytes)}
-}
-
-// report shows the figures so far, with those of a running search.
-func (j *job) report(running ctl.Stats) {
-	if j.Progress == nil || j.name == "" {
-		return
-	}
-	j.progress.Lock()
-	defer j.progress.Unlock()
-	if time.Since(j.lastProgress) >= progressEvery {
-		s := sum(j.stats, running)
-		s.Seconds, j.lastProgress = time.Since(j.start).Seconds(), time.Now()
-		j.Progress(j.name, s)
-	}
 }
 
 func size(p *ir.Program) int64 {

@@ -65,6 +65,9 @@ func (j *job) cut(p *reduce.Problem) method {
 				return finding{}, errStuck
 			}
 			f, err := j.search(q, work/2)
+			if err != nil && !errors.Is(err, errAgain) {
+				return f, errStuck // the whole circuit may still keep to the limit
+			}
 			if err != nil || !f.found {
 				return f, err
 			}

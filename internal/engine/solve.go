@@ -45,6 +45,7 @@ type part struct {
 	*reduce.Problem
 	methods []method
 	failure error // why the exact search gave up
+	late    int   // the rounds since then
 }
 
 // solve decides p within some rounds. Its run has the inputs of m. helper, if not
@@ -60,7 +61,7 @@ func (j *job) solve(m *model, p *reduce.Problem, rounds int, helper func(work in
 		if round >= wanderRounds {
 			helper = nil
 		}
-		if rounds == endless && helper == nil && len(parts) == 1 && len(parts[0].methods) == 1 {
+		if rounds == endless && helper == nil && len(parts) == 1 && len(parts[0].methods) == 1 && parts[0].failure == nil {
 			work = unlimited
 		}
 		var best finding
@@ -95,7 +96,10 @@ func (j *job) solve(m *model, p *reduce.Problem, rounds int, helper func(work in
 	return finding{}, failure
 }
 
-// advance gives each method a turn. It returns errStuck once all have given up.
+// graceRounds is how long the other methods go on once the search has hit a limit.
+const graceRounds = 2
+
+// advance gives each method a turn. It returns errStuck if there is no more to try.
 func (p *part) advance(work int64) (finding, error) {
 	var left []method
 	for _, try := range p.methods {
@@ -109,7 +113,10 @@ func (p *part) advance(work int64) (finding, error) {
 			p.failure = err
 		}
 	}
-	if p.methods = left; len(left) == 0 {
+	if p.failure != nil {
+		p.late++
+	}
+	if p.methods = left; len(left) == 0 || p.late > graceRounds {
 		return finding{}, errStuck
 	}
 	return finding{}, errAgain

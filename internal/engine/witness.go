@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/aig"
 	"github.com/tempozone/tempozone/internal/compile"
 	"github.com/tempozone/tempozone/internal/ir"
@@ -131,9 +130,7 @@ func (j *job) walker(m *model, goal int, q *ir.Query) func(work int64) *ir.Stimu
 		if w == nil {
 			w = wander.New(j.machine(), q, j.Cycle, j.Assume, m.Support(goal))
 		}
-		s := w.Advance(j.ctx, 8*work/(j.size()+32))
-		j.report(ctl.Stats{})
-		return s
+		return w.Advance(j.ctx, 8*work/(j.size()+32))
 	}
 }
 

@@ -25,6 +25,7 @@ const (
 	maxMoves      = 1 << 17 // in one run
 	leastPatience = 64      // scans that are run one by one under the same inputs
 	exactUpTo     = 1 << 12 // greater numbers are new only if their leading bits are
+	staleScans    = 1 << 18
 	plainGap      = 100 * time.Millisecond
 	longestRun    = 20 * 365 * 24 * time.Hour
 )
@@ -41,9 +42,10 @@ type Walk struct {
 	delays  []time.Duration
 	random  *rand.Rand
 
-	start  *place
-	places []*place
-	seen   map[fact]bool
+	start   *place
+	places  []*place
+	seen    map[fact]bool
+	lastNew int64 // Scans when the last fact was seen first
 }
 
 // move is a stretch of scans with the same inputs, after those of the move before.
@@ -83,9 +85,10 @@ func New(m *sim.Machine, q *ir.Query, cycle ir.Cycle, assume *ir.Expr, support c
 	return w
 }
 
-// Advance runs about scans more scans, and returns a confirmed stimulus or nil.
+// Advance runs about scans more scans, and returns a confirmed stimulus or nil. It
+// does nothing once it has long since stopped finding new states.
 func (w *Walk) Advance(ctx context.Context, scans int64) *ir.Stimulus {
-	for limit := w.Scans + scans; w.Scans < limit && ctx.Err() == nil; {
+	for limit := w.Scans + scans; w.Scans < min(limit, 16*w.lastNew+staleScans) && ctx.Err() == nil; {
 		from := w.start
 		if n := len(w.places); n > 0 && w.random.IntN(16) > 0 {
 			from = w.places[n-1-w.random.IntN(1+w.random.IntN(n)>>w.random.IntN(10))]
@@ -188,7 +191,7 @@ func (w *Walk) isNew(m *sim.Machine) (isNew bool) {
 			f.value &= -1 << max(0, bits.Len64(uint64(size))-3)
 		}
 		if !w.seen[f] {
-			w.seen[f], isNew = true, true
+			w.seen[f], w.lastNew, isNew = true, w.Scans, true
 		}
 	}
 	return isNew

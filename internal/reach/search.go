@@ -180,10 +180,11 @@ func (s *search) round() {
 			p.enlarge()
 		}
 		shard.enlarging = shard.enlarging[:0]
-		for i := range tasks {
+		for i := 0; i < len(tasks) && s.ctx.Err() == nil; i++ {
 			shard.takeIn(&tasks[i].boxes[k], s.batch)
 		}
 	})
+	s.why = budget.Why(s.ctx)
 	s.enqueue()
 }
 

@@ -118,6 +118,10 @@ func (c *compiler) update(es []*ta.Expr) (resets []Reset, codes []code) {
 
 func (c *compiler) call(e *ta.Expr) code {
 	args, body, params := c.exprs(e.Args), c.function(e.Func), e.Func.Params
+	references := make([]bool, len(args))
+	for i, arg := range e.Args {
+		references[i] = isReference(arg)
+	}
 	return func(m *Machine) int32 {
 		// An argument may call the same function, so all are evaluated first.
 		mark := len(m.arguments)
@@ -126,7 +130,7 @@ func (c *compiler) call(e *ta.Expr) code {
 			m.arguments = append(m.arguments, v)
 		}
 		for i, v := range m.arguments[mark:] {
-			if e.Args[i].Op == ta.Address {
+			if references[i] {
 				m.Cells[params[i]] = v
 			} else {
 				m.store(&e.Pos, int32(params[i]), v)

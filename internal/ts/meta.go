@@ -156,7 +156,7 @@ func (f *flow) expr(e *ta.Expr) {
 		f.read(run(e.Place, e.Value))
 		f.read(run(e.Other, e.Value))
 	case ta.Call:
-		f.called = f.called || slices.ContainsFunc(e.Args, func(arg *ta.Expr) bool { return arg.Op == ta.Address })
+		f.called = f.called || slices.ContainsFunc(e.Args, isReference)
 		mark := len(f.written)
 		if f.block(e.Func.Body) {
 			f.written = f.written[:mark]

@@ -27,9 +27,9 @@ func newPlaces(net *ta.Network) *places {
 	ps := &places{arguments: map[int][]*ta.Place{}, known: map[string]*targets{}}
 	w := walker{visit: func(e *ta.Expr) {
 		for i, arg := range e.Args {
-			if e.Op == ta.Call && arg.Op == ta.Address {
+			if e.Op == ta.Call && isReference(arg) {
 				via := e.Func.Params[i]
-				ps.arguments[via] = append(ps.arguments[via], arg.Place)
+				ps.arguments[via] = append(ps.arguments[via], outcomeOf(arg).Place)
 			}
 		}
 	}}
@@ -37,6 +37,16 @@ func newPlaces(net *ta.Network) *places {
 	ps.functions = w.functions
 	return ps
 }
+
+// outcomeOf returns the part of e that gives its value.
+func outcomeOf(e *ta.Expr) *ta.Expr {
+	for e.Op == ta.Seq && len(e.Args) > 0 {
+		e = e.Args[len(e.Args)-1]
+	}
+	return e
+}
+
+func isReference(argument *ta.Expr) bool { return outcomeOf(argument).Op == ta.Address }
 
 func (ps *places) targets(p *ta.Place) *targets {
 	ps.mu.Lock()

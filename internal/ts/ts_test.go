@@ -122,6 +122,14 @@ func TestLimitsFollowTheValuesThatVariablesTake(t *testing.T) {
 	require.Equal(t, ts.NoLimit, limits[1])
 }
 
+func TestLimitsFollowConstantReferences(t *testing.T) {
+	sys, err := ts.Compile(read(t, oneEdge("clock x; int d, n = 2; void set(const int &v) { d = v; }", "guard x > d; assign set(n), set(n + 5);")))
+	require.NoError(t, err)
+	limits := make([]ts.Limit, 2)
+	sys.Abstraction(ts.LU, ts.Watch{}).Limits(limits, []int32{0})
+	require.EqualValues(t, 7, limits[1].Lower)
+}
+
 // In Bouyer's automaton ("Untameable Timed Automata!", 2003) extrapolation with no
 // regard for the diagonal guard reaches the last location.
 func TestDiagonalsAreNotAbstractedAway(t *testing.T) {

@@ -12,12 +12,13 @@ type scalarStepper struct {
 	format   *Format
 	from, to frame
 
-	source, cut []int64 // rectangles of the frame from
-	current     []int64 // one of those two
-	origins     []origin
-	columns     []column
-	bounds      []int64
-	scratch     []ts.Constraint
+	source, cut    []int64 // rectangles of the frame from
+	current        []int64 // one of those two
+	origins        []origin
+	columns        []column
+	ceilings, dead []special
+	bounds         []int64
+	scratch        []ts.Constraint
 }
 
 // origin says that a clock has the value that another had in the source, plus half of shift.
@@ -28,11 +29,16 @@ type origin struct {
 
 // column is a column of the target.
 type column struct {
-	source  int   // its index in the source
-	shift   int64 // as in origin
-	least   int64 // the bound on 0 - x
-	ceiling int64
-	fill    int64 // infinity unless the column is dead
+	source int   // its index in the source
+	shift  int64 // as in origin
+	least  int64 // the bound on 0 - x
+	cap    int64 // less twice the L of the row
+}
+
+// special is a column of the target that has a ceiling, or that is dead.
+type special struct {
+	column int
+	bound  int64 // the ceiling, or what fills the column
 }
 
 func (f *Format) scalarStepper() Stepper {
@@ -60,7 +66,7 @@ func (s *scalarStepper) Restrict(guard []ts.Constraint) bool {
 		if sum(s.current[row+col], b) < leZero {
 			return false
 		}
-		if c.I == c.J {
+		if c.I == c.J || c.J == 0 && s.from.limits[c.I].Ceiling <= c.Bound {
 			continue
 		}
 		if !copied {
@@ -71,12 +77,20 @@ func (s *scalarStepper) Restrict(guard []ts.Constraint) bool {
 		for at := 0; at < len(s.cut); at += n {
 			bounds := s.cut[at:][:len(via)]
 			head := sum(bounds[col], b)
-			for x, tail := range via {
-				bounds[x] = min(bounds[x], sum(head, tail))
+			if c.J != 0 || head < bounds[0] {
+				lower(bounds, via, head)
 			}
 		}
 	}
 	return true
+}
+
+// lower lowers each bound to head plus the one in via.
+func lower(bounds, via []int64, head int64) {
+	mask, even := head|^1, head&^1
+	for x, tail := range via[:len(bounds)] {
+		bounds[x] = min(bounds[x], tail&mask+even)
+	}
 }
 
 func (s *scalarStepper) AppendKeys(keys []uint64, m *ts.Machine) ([]uint64, int) {
@@ -119,26 +133,29 @@ func (s *scalarStepper) Widest() bool {
 	return true
 }
 
-// unbounded stands for a missing ceiling. It is above every cap, and can be added to.
+// unbounded is above every cap, and can be added to.
 const unbounded = 1 << 60
 
 // setColumns reports whether some point meets the ceilings of the target.
 func (s *scalarStepper) setColumns(delay bool) bool {
-	s.columns = s.columns[:0]
-	for _, x := range s.to.cols {
-		o, limit := s.origins[x], &s.to.limits[x]
-		c := column{source: s.from.colOf[o.clock], shift: o.shift, ceiling: min(int64(limit.Ceiling), unbounded), fill: infinity}
-		c.least = s.current[c.source] - o.shift
-		if sum(c.least, c.ceiling) < leZero {
-			return false
-		}
-		if c.least <= dead(limit.Upper) {
-			c.fill = dead(limit.Upper)
-		}
-		s.columns = append(s.columns, c)
-	}
+	s.columns, s.ceilings, s.dead = s.columns[:0], s.ceilings[:0], s.dead[:0]
 	if !delay {
-		s.columns[0].ceiling = leZero
+		s.ceilings = append(s.ceilings, special{0, leZero})
+	}
+	for i, x := range s.to.cols {
+		o, limit := s.origins[x], &s.to.limits[x]
+		source := s.from.colOf[o.clock]
+		least := s.current[source] - o.shift
+		if ceiling := int64(limit.Ceiling); ceiling != infinity {
+			if sum(least, ceiling) < leZero {
+				return false
+			}
+			s.ceilings = append(s.ceilings, special{i, ceiling})
+		}
+		if least <= dead(limit.Upper) {
+			s.dead = append(s.dead, special{i, dead(limit.Upper)})
+		}
+		s.columns = append(s.columns, column{source, o.shift, least, capFor(least, 0)})
 	}
 	return true
 }
@@ -148,28 +165,25 @@ func (s *scalarStepper) image() []int64 {
 	columns, n := s.columns, len(s.from.cols)
 	size := len(s.to.rows) * len(columns)
 	s.bounds = slices.Grow(s.bounds[:0], size)[:size]
-	for x, c := range columns {
-		s.bounds[x] = c.least
-		if c.fill != infinity {
-			s.bounds[x] = c.fill
-		}
-	}
-	for i, y := range s.to.rows[1:] {
-		o, lower := s.origins[y], s.to.limits[y].Lower
-		in, out := s.current[s.from.rowOf[o.clock]*n:][:n], s.bounds[(i+1)*len(columns):][:len(columns)]
-		greatest := int64(unbounded)
-		for x := range columns {
-			c := &columns[x]
-			out[x] = in[c.source] + o.shift - c.shift
-			greatest = min(greatest, sum(out[x], c.ceiling))
-		}
-		out[0] = greatest
-		for x := range columns {
-			c := &columns[x]
-			out[x] = min(out[x], sum(greatest, c.least), capFor(c.least, lower))
-			if c.fill != infinity {
-				out[x] = c.fill
+	for i, y := range s.to.rows {
+		o, twiceL := s.origins[y], 2*s.to.limits[y].Lower
+		in, out := s.current[s.from.rowOf[o.clock]*n:][:n], s.bounds[i*len(columns):][:len(columns)]
+		greatest := leZero // of y
+		if y != 0 {
+			greatest = unbounded
+			for _, k := range s.ceilings {
+				c := &columns[k.column]
+				greatest = min(greatest, sum(in[c.source]+o.shift-c.shift, k.bound))
 			}
+		}
+		mask, even := greatest|^1, greatest&^1
+		for x := range columns {
+			c := &columns[x]
+			out[x] = min(in[c.source]+o.shift-c.shift, c.least&mask+even, c.cap+twiceL)
+		}
+		out[0] = min(greatest, columns[0].cap+twiceL)
+		for _, k := range s.dead {
+			out[k.column] = k.bound
 		}
 	}
 	return s.bounds

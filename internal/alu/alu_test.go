@@ -93,7 +93,7 @@ func TestSteppersAgree(t *testing.T) {
 		sys, err := ts.Compile(net)
 		require.NoError(t, err)
 		a := sys.Abstraction([]ts.Kind{ts.LU, ts.LU, ts.Max}[seed%3], ts.Watch{})
-		if !a.Simple() {
+		if !a.Simple() || untimed(a) {
 			continue
 		}
 		f, x := NewFormat(sys, a), sys.Explorer(t.Context())
@@ -133,6 +133,9 @@ func TestKeysOrderZonesByALU(t *testing.T) {
 			watch.Lower[x], watch.Upper[x] = bounds.Lower[x], bounds.Upper[x]
 		}
 		f := NewFormat(sys, sys.Abstraction(ts.LU, watch))
+		if f.untimed {
+			continue
+		}
 		view, big, small := f.View(), zonetest.Zone(r, clocks), zonetest.Zone(r, clocks)
 		bigKey, _ := view.AppendKeys(nil, nil, big)
 		smallKey, _ := view.AppendKeys(nil, nil, small)

@@ -21,7 +21,7 @@ type sifter struct {
 }
 
 // freeSiftWork is the work that sifting may take beyond its share.
-const freeSiftWork = 1 << 21
+const freeSiftWork = 1 << 19
 
 // reorder sifts, for about as long as all other operations have taken so far,
 // not counting the moves that pay well. The table must hold no garbage.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tempozone/tempozone/internal/bdd"
+	"github.com/tempozone/tempozone/internal/circuit"
 )
 
 // leaper crosses deep counts in few steps, by iterative squaring (Burch, Clarke,
@@ -120,8 +121,11 @@ func (l *leaper) lasting(stay bdd.Node) bdd.Node {
 	}
 }
 
-// leapEffort is the work after which a tracer gives up on a leap.
-const leapEffort = 1 << 26
+const (
+	leapEffort   = 1 << 26 // the work after which a tracer gives up on a leap
+	maxLeapLevel = 23      // a longer leap would take more than that
+	habitLevels  = 4       // the highest level of leap whose first half is worth repeating
+)
 
 // leapTo goes to target, which is at most 2^level hops away.
 func (t *tracer) leapTo(target bdd.Node, h *hops, level int) bool {
@@ -129,7 +133,7 @@ func (t *tracer) leapTo(target bdd.Node, h *hops, level int) bool {
 	switch {
 	case t.Eval(target, t.values):
 		return true
-	case t.exhausted() || t.Work() > t.began+leapEffort:
+	case t.spent():
 		return false
 	case level == 0:
 		return t.hop(target, h)
@@ -138,51 +142,62 @@ func (t *tracer) leapTo(target bdd.Node, h *hops, level int) bool {
 	if t.Eval(half, t.values) {
 		return t.leapTo(target, h, level-1)
 	}
-	return t.pump(target, 4<<min(level, 32)) || t.leapTo(half, h, level-1) && t.leapTo(target, h, level-1)
+	if level > maxLeapLevel {
+		return false
+	}
+	effort := int64(4*h.depth) << level
+	if n := len(t.habit); n > 1 && t.pump(t.habit[:1], target, effort) || n > 0 && t.pump(t.habit, target, effort) {
+		return true
+	}
+	before := t.scans
+	if !t.leapTo(half, h, level-1) {
+		return false
+	}
+	if level <= habitLevels {
+		t.habit = t.lastSteps(t.scans - before)
+	}
+	return t.leapTo(target, h, level-1)
 }
 
-// hop takes a shortest hop to target, and remembers its steps.
+// hop takes a shortest hop to target.
 func (t *tracer) hop(target bdd.Node, h *hops) bool {
 	state, ends := t.Cube(t.memory, t.values), t.Rename(target, h.toCopy)
 	for _, n := range h.nodes {
 		if t.Nearest(t.And(t.Cofactor(n.set, state), ends), t.values) {
-			before := t.scans
-			ok := t.follow(n)
-			t.lastHop = t.lastSteps(t.scans - before)
-			return ok
+			return t.follow(n)
 		}
 	}
 	return false
 }
 
-// pump repeats the steps of the last hop at most so many times, and reports whether
-// that leads to target. If not, it leaves the machine as it was. It is far quicker
-// than hops, since it only evaluates.
-func (t *tracer) pump(target bdd.Node, times int64) bool {
-	if len(t.lastHop) == 0 {
-		return false
-	}
+// pump repeats steps until it gets to target, or has computed
+// so many scans. In that case it reports false, and leaves the machine as it was.
+// It is far quicker than hops, since it only evaluates.
+func (t *tracer) pump(steps []circuit.Step, target bdd.Node, scans int64) (arrived bool) {
 	restore := t.checkpoint()
-	legal, arrived := true, false
-	for ; times > 0 && legal && !arrived && t.Work() <= t.began+leapEffort; times-- {
-		for _, s := range t.lastHop {
-			for i, v := range t.inputs {
-				t.values[v] = s.Inputs[i]
-			}
-			t.hold(stretch{s.Scans, int64(s.Gap)}, 1, func() bool {
-				t.compute()
-				legal = t.Eval(t.assume, t.values) && !t.exhausted()
-				t.commit(int64(s.Gap))
-				arrived = legal && t.Eval(target, t.values)
-				return legal && !arrived
-			})
-			if !legal || arrived {
-				break
-			}
+	for i, going := 0, true; going; i++ {
+		step := steps[i%len(steps)]
+		s := stretch{step.Scans, int64(step.Gap)}
+		if len(steps) == 1 {
+			s.scans = max(s.scans, maxTime/s.gap)
 		}
+		for i, v := range t.inputs {
+			t.values[v] = step.Inputs[i]
+		}
+		t.hold(s, 1, func() bool {
+			t.compute()
+			legal := t.Eval(t.assume, t.values) && !t.spent()
+			t.commit(s.gap)
+			scans--
+			arrived = legal && t.Eval(target, t.values)
+			going = legal && !arrived && scans > 0
+			return going
+		})
 	}
 	if !arrived {
 		restore()
 	}
 	return arrived
 }
+
+func (t *tracer) spent() bool { return t.exhausted() || t.Work() > t.began+leapEffort }

@@ -19,6 +19,9 @@ type signal struct {
 	variable *int // where its variable goes; those of a latch's next value and copy follow
 }
 
+// narrowCost is the cost for each signal of an order that is good enough.
+const narrowCost = 6 * 6 * 6
+
 // layout chooses the first order of the variables.
 type layout struct {
 	g       *aig.Graph
@@ -28,8 +31,7 @@ type layout struct {
 }
 
 // assignVariables numbers the signals, and returns the number of variables. Of
-// the order of the program's text and that of a depth-first walk, it takes the
-// one in which fewer wires cross each cut.
+// three heuristic orders, it takes the one in which fewer wires cross each cut.
 func assignVariables(g *aig.Graph, signals []signal, roots []aig.Lit) int {
 	l := &layout{g: g, signals: signals, roots: roots, byLeaf: make([]int, g.Len())}
 	for i, s := range signals {
@@ -37,9 +39,16 @@ func assignVariables(g *aig.Graph, signals []signal, roots []aig.Lit) int {
 			l.byLeaf[s.leaf] = i + 1
 		}
 	}
-	order := l.anchored(l.grouped(l.textOrder()))
-	if other := l.anchored(l.grouped(l.walkOrder())); l.cost(other) < l.cost(order) {
-		order = other
+	var order []int
+	least := math.Inf(1)
+	for _, propose := range []func() []int{l.textOrder, l.walkOrder, func() []int { return l.relaxed(order) }} {
+		other := l.anchored(l.grouped(propose()))
+		if cost := l.cost(other); cost < least {
+			order, least = other, cost
+		}
+		if least <= narrowCost*float64(len(order)) {
+			break
+		}
 	}
 	count := 0
 	for _, i := range order {

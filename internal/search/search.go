@@ -46,8 +46,9 @@ type Options struct {
 // Result is the answer of a search. Only Stats is set if there is an error.
 type Result struct {
 	Found bool
-	// Run is what was found. It is nil if that takes more than a million steps, or
-	// if no endless run was found that repeats itself in whole nanoseconds.
+	// Run is what was found. It is nil if that takes more than a million steps or
+	// counts past several millions, or if no endless run was found that repeats
+	// itself in whole nanoseconds.
 	Run   *circuit.Run
 	Stats ctl.Stats
 }

@@ -17,9 +17,9 @@ type tracer struct {
 	// grain is the gap to prefer where any gap is allowed, and the coarsest unit
 	// to round to.
 	grain   int64
-	cramped bool  // it has found no whole nanosecond for a gap
-	began   int64 // the Work at its start
-	lastHop []circuit.Step
+	cramped bool           // it has found no whole nanosecond for a gap
+	began   int64          // the Work at its start
+	habit   []circuit.Step // of some recent hops
 }
 
 // maxLaps bounds the times that an endless run goes round before it repeats itself.

@@ -34,6 +34,7 @@ type graph struct {
 	maker       *alu.View
 	words, keys []uint64
 	zone        dbm.DBM
+	formula     ts.Formula
 }
 
 // graphOf returns the graph in which what w names is kept. If coarse, it is
@@ -127,8 +128,8 @@ func (g *graph) admit(n *node) (bool, error) {
 
 // mayHold is false if the discrete state of the open node rules out p.
 func (g *graph) mayHold(p *predicate) (bool, error) {
-	f, err := g.cursor.Resolve(p.Predicate)
-	return err == nil && f.Op != ts.False, g.failed(g.open, err)
+	err := g.cursor.Resolve(p.Predicate, &g.formula)
+	return err == nil && g.formula.Op != ts.False, g.failed(g.open, err)
 }
 
 // points returns the legal part of the open node's zone, or of a hull of all

@@ -28,7 +28,7 @@ func problemOf(t *testing.T, p *ir.Program, q *ir.Query, opts compile.Options) *
 
 func parse(t *testing.T, body, query string) *reduce.Problem {
 	t.Helper()
-	const head = "PROGRAM P VAR_INPUT A, B, C : BOOL; END_VAR VAR X, Y, Z : BOOL; N : INT; T, U, V : TON; END_VAR "
+	const head = "PROGRAM Main VAR_INPUT A, B, C : BOOL; END_VAR VAR X, Y, Z, P, Q, R : BOOL; N : INT; T, U, V : TON; END_VAR "
 	p, err := st.Read("a.st", []byte(head+body+" END_PROGRAM"), st.Options{})
 	require.NoError(t, err)
 	q, err := iec.ParseQuery(ir.Of(p), query, source.Pos{})
@@ -55,11 +55,11 @@ func TestMerge(t *testing.T) {
 }
 
 func TestOnlyDisjunctionsAreDecomposed(t *testing.T) {
-	const timers = "T(IN := A, PT := T#1s); U(IN := B, PT := T#1s); V(IN := C, PT := T#1s);"
-	assert.Len(t, parse(t, timers, "A[] T.Q OR U.Q imply V.Q").Decompose(), 2)
-	assert.Len(t, parse(t, timers, "A[] V.Q imply T.Q AND U.Q").Decompose(), 2)
-	assert.Len(t, parse(t, timers, "A[] T.Q AND U.Q imply V.Q").Decompose(), 1)
-	assert.Len(t, parse(t, timers, "A[] V.Q imply T.Q OR U.Q").Decompose(), 1)
+	const latches = "X := P; Y := Q; Z := R; P := A; Q := B; R := C;"
+	assert.Len(t, parse(t, latches, "A[] X OR Y imply Z").Decompose(), 2)
+	assert.Len(t, parse(t, latches, "A[] Z imply X AND Y").Decompose(), 2)
+	assert.Len(t, parse(t, latches, "A[] X AND Y imply Z").Decompose(), 1)
+	assert.Len(t, parse(t, latches, "A[] Z imply X OR Y").Decompose(), 1)
 }
 
 func TestCutGoesBackScanByScan(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/bits"
 	"math/rand/v2"
+	"runtime/debug"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -161,6 +162,7 @@ func TestRunReturnsTheCause(t *testing.T) {
 	m.Poll = cancel
 	require.ErrorIs(t, Run(func() { equalWords(m, 64) }), context.Canceled)
 
+	debug.FreeOSMemory()
 	ctx, stop := budget.Start(t.Context(), 0, budget.Used()+16<<20)
 	defer stop()
 	m = New(ctx, 128)

@@ -36,6 +36,8 @@ type Options struct {
 	// Timers is the most timers, and Longest the longest preset in Units. Zero
 	// chooses by Timing.
 	Timers, Longest int
+	// Count is how far an integer counts beyond a few steps.
+	Count int
 	// Plain leaves out integers, ET, variable presets, timers that count scans,
 	// conditional and double calls, and assumptions.
 	Plain bool
@@ -195,7 +197,7 @@ func (g *generator) rung(v *ir.Var) *ir.Stmt {
 
 // count returns a statement that counts in v, which stays small.
 func (g *generator) count(v *ir.Var) *ir.Stmt {
-	next, top := ir.Apply(ir.Add, ir.Read(v), ir.Literal(v.Type, 1)), ir.Literal(v.Type, ir.Value(2+g.IntN(3)))
+	next, top := ir.Apply(ir.Add, ir.Read(v), ir.Literal(v.Type, 1)), ir.Literal(v.Type, v.Type.Wrap(ir.Value(2+g.IntN(3+g.Count))))
 	when := pick(g, []*ir.Expr{ir.True, g.condition(0), g.condition(1)})
 	if g.oneIn(2) {
 		return ir.When(when, ir.Set(v, ir.Apply(ir.Mod, next, top)))
@@ -203,7 +205,9 @@ func (g *generator) count(v *ir.Var) *ir.Stmt {
 	return ir.When(ir.All(when, ir.Apply(ir.Lt, ir.Read(v), top)), ir.Set(v, next))
 }
 
-func (g *generator) small(t *ir.Type) *ir.Expr { return ir.Literal(t, ir.Value(g.IntN(4))) }
+func (g *generator) small(t *ir.Type) *ir.Expr {
+	return ir.Literal(t, t.Wrap(ir.Value(g.IntN(4+g.Count))))
+}
 
 func (g *generator) duration() *ir.Expr {
 	return ir.Literal(ir.Time, ir.Value(time.Duration(max(g.IntN(g.Longest+1), g.IntN(g.Longest+1)))*Unit))

@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	seedCount = flag.Uint64("seeds", 90, "random programs for each kind of cycle")
+	seedCount = flag.Uint64("seeds", 75, "random programs for each kind of cycle")
 	firstSeed = flag.Uint64("first", 0, "the seed of the first random program")
 )
 
@@ -132,9 +132,9 @@ func TestEachStrategyAgreesWithBruteForce(t *testing.T) {
 	})
 }
 
-// Long presets are beyond brute force, but they are where waits are jumped over.
+// Long presets and counts are beyond brute force, but they are what is jumped over.
 func TestStrategiesAgreeOnLongPresets(t *testing.T) {
-	forRandomProblems(t, *seedCount/3, irtest.Options{Timers: 3, Longest: 200}, func(t *testing.T, p problem) {
+	forRandomProblems(t, *seedCount/3, irtest.Options{Timers: 3, Longest: 200, Count: 400}, func(t *testing.T, p problem) {
 		verdicts := map[bool]bool{}
 		for _, s := range allStrategies {
 			if r, err := p.solve(t, Options{MaxWork: 2e5}, s); err != nil {

@@ -86,7 +86,7 @@ func (s *shard) parts() [parts]part {
 
 // full reports whether offsets or indices are about to run out.
 func (s *shard) full(shards int) bool {
-	return max(s.records.end, s.keys.end, s.lists.end, s.nodes.end, s.created*shards) > arenaWords || s.listed > maxMembers/2
+	return int64(max(s.records.end, s.keys.end, s.lists.end, s.nodes.end, s.created*shards)) > arenaWords || s.listed > maxMembers/2
 }
 
 // takeIn stores each successor of a box that no stored zone subsumes.

@@ -112,6 +112,7 @@ func (b *backward) expand(n *node, guard bdd.Node, repeat bool) {
 // splitRestarts visits each choice of the clocks to restart that f and z allow,
 // with what f and z then say about the time before the restarts.
 func (b *backward) splitRestarts(f bdd.Node, z *zone, choices, restarted []int, visit func(bdd.Node, *zone, []int)) {
+	defer b.Release(b.Mark())
 	switch {
 	case z == nil || !b.Meets(f, b.care.states):
 	case len(choices) == 0:

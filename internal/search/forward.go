@@ -104,6 +104,7 @@ func (f forward) expand(n *node, target bdd.Node) (found bool) {
 
 // splitClocks splits an image by which clocks run and have just restarted, from clock k on.
 func (f forward) splitClocks(image bdd.Node, k int, running, restarted []int, visit func(set bdd.Node, running, restarted []int)) {
+	defer f.Release(f.Mark())
 	switch {
 	case image == bdd.False:
 	case k == len(f.clocks):

@@ -190,7 +190,7 @@ func (md *model) atomsWithin(limits box) bdd.Node {
 // offerWait offers the long waits through sets within the limits. These are
 // convex, so the scans between the first and the last keep them too.
 func (b *backward) offerWait(e edge, limits box, sets []bdd.Node) {
-	length, ok := b.timing.wait(len(sets))
+	length, ok := b.wait(len(sets))
 	if !ok {
 		return
 	}
@@ -198,6 +198,7 @@ func (b *backward) offerWait(e edge, limits box, sets []bdd.Node) {
 		b.Keep(set)
 	}
 	offer := func(last *zone) {
+		b.Spend(len(last.bounds))
 		if first := last.earlier(length).within(limits...); first != nil {
 			e.last, e.wait = last, &wait{first, sets}
 			b.offer(e, first, 0)

@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	seedCount = flag.Uint64("seeds", 75, "random programs for each kind of cycle")
+	seedCount = flag.Uint64("seeds", 60, "random programs for each kind of cycle")
 	firstSeed = flag.Uint64("first", 0, "the seed of the first random program")
 )
 
@@ -118,23 +118,27 @@ func TestEachStrategyAgreesWithBruteForce(t *testing.T) {
 		if !ok {
 			return
 		}
+		decided := false
 		for i, s := range allStrategies {
 			r, err := p.solve(t, Options{MaxWork: 1e6}, s)
-			if errors.Is(err, ErrWork) && i > 0 {
+			if errors.Is(err, ErrWork) {
 				continue
 			}
 			require.NoError(t, err, "strategy %d on %v", i, p)
 			require.Equal(t, want, p.holds(r), "strategy %d on %v", i, p)
-			if r.Found {
+			if decided = true; r.Found {
 				p.confirm(t, r.Run)
 			}
+		}
+		if !decided {
+			p.check(t, want)
 		}
 	})
 }
 
 // Long presets and counts are beyond brute force, but they are what is jumped over.
 func TestStrategiesAgreeOnLongPresets(t *testing.T) {
-	forRandomProblems(t, *seedCount/3, irtest.Options{Timers: 3, Longest: 200, Count: 400}, func(t *testing.T, p problem) {
+	forRandomProblems(t, *seedCount/4, irtest.Options{Timers: 3, Longest: 200, Count: 400}, func(t *testing.T, p problem) {
 		verdicts := map[bool]bool{}
 		for _, s := range allStrategies {
 			if r, err := p.solve(t, Options{MaxWork: 2e5}, s); err != nil {

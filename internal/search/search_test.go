@@ -105,6 +105,11 @@ func TestRunsAreShortAndRound(t *testing.T) {
 	}
 }
 
+func TestAnInputIsSetFromTheStartIfItCanBe(t *testing.T) {
+	r := parse(t, soak, "E<> Soak.Q AND NOT Spoiled", every(10*ms)).check(t, true)
+	require.Equal(t, []circuit.Step{{Scans: 360_000_001, Gap: 10 * ms, Inputs: []bool{true, true}}}, r.Run.Steps)
+}
+
 func TestManyScansFitInAShortTime(t *testing.T) {
 	program := `VAR N : INT; T : TON; END_VAR T(IN := TRUE, PT := T#1ms); IF NOT T.Q THEN N := N + 1; END_IF;`
 	parse(t, program, "E<> N = 200", ir.Cycle{}).check(t, true)

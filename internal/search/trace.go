@@ -41,7 +41,7 @@ func (t *tracer) trace(w *witness) *circuit.Run {
 		return nil
 	}
 	if !t.endless {
-		return &circuit.Run{Steps: t.steps}
+		return calm(t.source, &circuit.Run{Steps: t.steps}, t.target)
 	}
 	visited := map[string]int{}
 	for range maxLaps {

@@ -4,6 +4,11 @@
 // another program: both get the same inputs and scan times, and each output is
 // compared at the end of each scan. The answer is a proof for every sequence of
 // inputs and every timing, or a run in which the two differ.
+//
+// Where the implementation cannot be read, it can still be watched. [CheckLog]
+// decides whether the specification explains a recording of it, and [Test] drives
+// it as a black [Box]. Both take into account every timing of the scans that the
+// cycle allows, so that they blame no implementation which some timing explains.
 package conform
 
 import (
@@ -21,13 +26,17 @@ type Options struct {
 	plc.Options
 	// Tolerance lets an output's edge come up to this much early or late.
 	Tolerance time.Duration
+	// Headstart is how long the PLC may have been running, with the inputs that it
+	// has at first, before a log or a test begins. Check does not use it.
+	Headstart time.Duration
 	// Map gives the implementation's name for a name of the specification.
 	Map map[string]string
 	// Outputs, if not empty, names the variables of the specification to compare.
 	// The other outputs then need no partner.
 	Outputs []string
 	// Unpaired names inputs and outputs, of either side, that are meant to have no
-	// partner. Such an input takes any value, and such an output is not compared.
+	// partner. Such an output is not compared. Such an input takes any value in
+	// Check; in a log or a test, no compared output may depend on it.
 	Unpaired []string
 }
 

@@ -163,3 +163,13 @@ func TestReadMap(t *testing.T) {
 	_, err = read("a=b\na=c\n")
 	require.ErrorContains(t, err, "a is mapped twice")
 }
+
+func FuzzReadMap(f *testing.F) {
+	f.Add("# tags\na=b\n\"c\",d\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		path := filepath.Join(t.TempDir(), "names.txt")
+		require.NoError(t, os.WriteFile(path, []byte(content), 0o644))
+		names, _ := conform.ReadMap(path)
+		require.NotContains(t, names, "")
+	})
+}

@@ -103,7 +103,7 @@ func pair(spec, impl *ir.Program, options Options) (*pairing, error) {
 	p.pairBy(func(e end) []string { return spellings(address(e)) })
 	p.listUnpaired()
 	if len(p.errs) == 0 && len(p.comparisons()) == 0 {
-		p.fail("there is no output to compare")
+		return nil, errNoOutput
 	}
 	return p, errors.Join(p.errs...)
 }
@@ -286,22 +286,29 @@ func (p *pairing) paired(a, b end) {
 
 func (p *pairing) listUnpaired() {
 	var lines []string
-	list := func(what string, s *side, ends []end) {
-		var names []string
-		for _, e := range ends {
-			names = append(names, e.Signal.Name)
-		}
-		if len(names) > 0 {
-			lines = append(lines, fmt.Sprintf("%s of the %s: %s", what, s.role, strings.Join(names, ", ")))
-		}
-	}
 	for _, s := range []*side{p.spec, p.impl} {
-		list("inputs", s, s.open(s.OfClass(ir.Input)))
-		list("outputs", s, p.openOutputs(s))
+		lines = slices.Concat(lines,
+			listed("inputs of the "+s.role, namesOf(s.open(s.OfClass(ir.Input)))),
+			listed("outputs of the "+s.role, namesOf(p.openOutputs(s))))
 	}
 	if len(lines) > 0 {
 		p.errs = append(p.errs, unpairedError(lines))
 	}
+}
+
+func namesOf(ends []end) (names []string) {
+	for _, e := range ends {
+		names = append(names, e.Signal.Name)
+	}
+	return names
+}
+
+// listed returns a line with the names, or no line if there are none.
+func listed(what string, names []string) []string {
+	if len(names) == 0 {
+		return nil
+	}
+	return []string{what + ": " + strings.Join(names, ", ")}
 }
 
 func unpairedError(lines []string) error {

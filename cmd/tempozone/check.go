@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -22,6 +23,7 @@ type checkFlags struct {
 	properties propertyFlags
 	output     outputFlags
 	shard      *results.Shard
+	gantt      string
 }
 
 func checkCommand() *cobra.Command {
@@ -46,6 +48,7 @@ in the .q file beside it. -q and --matrix apply to every model.`,
 	f.search.add(cmd)
 	f.properties.add(cmd)
 	f.output.add(cmd)
+	cmd.Flags().StringVar(&f.gantt, "gantt", "", "draw a cell's run into a deadlock, or else its best schedule, in an SVG `FILE`")
 	parsedFlag(cmd, &f.shard, "shard", "I/N", results.ParseShard, "check only part I, from 0, of N; merge joins the parts")
 	return cmd
 }
@@ -83,7 +86,8 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	erase()
-	return f.output.finish(cmd, all, f.shard)
+	status := f.output.finish(cmd, all, f.shard)
+	return cmp.Or(f.writeGantt(all), status)
 }
 
 // takeShard leaves in the jobs only the properties of the shard, and describes
@@ -93,6 +97,7 @@ func (f *checkFlags) takeShard(jobs []*job) {
 	fmt.Fprintf(digest, "%q %q %q %q %q", f.scan.cycle, f.scan.assume, f.read.POU, f.read.Dialect, f.read.Inputs)
 	for _, j := range jobs {
 		j.describe(digest)
+		j.questions = share(f.shard, j.questions, digest)
 		j.formulas = share(f.shard, j.formulas, digest)
 		j.queries = share(f.shard, j.queries, digest)
 	}
@@ -114,10 +119,15 @@ func (f *checkFlags) check(cmd *cobra.Command, j *job, limits ctl.Limits) (check
 	c := checked{path: j.Path, network: j.Network, program: j.Program, monitor: j.monitor, matrix: j.matrix}
 	if j.Network != nil {
 		reduce, err := ctl.ParseReductions(f.search.reduce)
-		if err == nil {
-			c.networkResults = ctl.Check(cmd.Context(), j.Network, j.formulas, ctl.Options{Limits: limits, Reduce: reduce})
+		if err != nil {
+			return c, err
 		}
-		return c, err
+		options := ctl.Options{Limits: limits, Reduce: reduce}
+		for _, q := range j.questions {
+			c.networkResults = append(c.networkResults, j.Cell.Ask(cmd.Context(), q, options))
+		}
+		c.networkResults = append(c.networkResults, ctl.Check(cmd.Context(), j.Network, j.formulas, options)...)
+		return c, drawSchedules(j, &c)
 	}
 	options, err := f.search.programOptions(f.scan)
 	if err == nil {

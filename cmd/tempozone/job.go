@@ -10,6 +10,7 @@ import (
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/load"
 	"github.com/tempozone/tempozone/network"
+	"github.com/tempozone/tempozone/network/fms"
 	"github.com/tempozone/tempozone/network/uppaal"
 	"github.com/tempozone/tempozone/plc"
 	"github.com/tempozone/tempozone/plc/matrix"
@@ -21,11 +22,13 @@ type job struct {
 	texts    []network.Query // of the formulas
 	formulas []ctl.Formula
 	queries  []plc.Query
-	matrix   *matrix.Matrix
-	monitor  *matrix.Monitor
+	// questions are asked of a cell for which no query is given.
+	questions []fms.Question
+	matrix    *matrix.Matrix
+	monitor   *matrix.Monitor
 }
 
-func (j *job) size() int { return len(j.formulas) + len(j.queries) }
+func (j *job) size() int { return len(j.formulas) + len(j.queries) + len(j.questions) }
 
 // watched returns the program on which the queries are checked.
 func (j *job) watched() *plc.Program {
@@ -61,7 +64,9 @@ func (f *propertyFlags) add(cmd *cobra.Command) {
 func (f *propertyFlags) job(m *load.Model, queryFile string) (*job, error) {
 	j := &job{Model: m}
 	if queryFile == "" && len(f.queries) == 0 && f.matrix == "" {
-		if m.Network != nil {
+		if m.Cell != nil {
+			j.questions = fms.Questions()
+		} else if m.Network != nil {
 			j.texts = m.Network.Queries()
 		}
 		if len(j.texts) == 0 {

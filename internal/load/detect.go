@@ -18,11 +18,12 @@ const (
 	plcopenFormat
 	ldmicroFormat
 	stlFormat
+	cellFormat
 )
 
 var extensions = map[string]format{
 	".xta": uppaalFormat, ".ta": uppaalFormat, ".tck": tckFormat, ".ld": ldmicroFormat, ".awl": stlFormat, ".stl": stlFormat,
-	".st": stFormat, ".scl": stFormat, ".iecst": stFormat, ".il": stFormat, ".sfc": stFormat,
+	".st": stFormat, ".scl": stFormat, ".iecst": stFormat, ".il": stFormat, ".sfc": stFormat, ".yaml": cellFormat, ".yml": cellFormat,
 }
 
 // detect goes by what marks a format beyond doubt, then by the extension, and

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tempozone/tempozone/internal/source"
 	"github.com/tempozone/tempozone/network"
+	"github.com/tempozone/tempozone/network/fms"
 	"github.com/tempozone/tempozone/network/tck"
 	"github.com/tempozone/tempozone/network/uppaal"
 	"github.com/tempozone/tempozone/plc"
@@ -32,6 +33,8 @@ type Model struct {
 	Path    string
 	Network *network.Network
 	Program *plc.Program
+	// Cell is set if Network is that of a manufacturing cell.
+	Cell *fms.Model
 	// Digest is a hash of the file's bytes.
 	Digest [sha256.Size]byte
 }
@@ -53,6 +56,8 @@ func File(path string, options Options) (*Model, error) {
 		m.Network, err = uppaal.Read(path, data)
 	case tckFormat:
 		m.Network, err = tck.Read(path, data)
+	case cellFormat:
+		err = m.readCell(data)
 	case stFormat:
 		m.Program, err = st.Read(path, data, st.Options{POU: options.POU, Dialect: options.Dialect})
 	case plcopenFormat:
@@ -63,7 +68,7 @@ func File(path string, options Options) (*Model, error) {
 		m.Program, err = stl.ReadFile(path, stl.Options{POU: options.POU, Dialect: options.Dialect, Symbols: options.Symbols})
 	default:
 		err = source.Errorf(source.Pos{File: path}, "the format is not known: expected UPPAAL (.xml, .xta), TChecker (.tck), "+
-			"Structured Text (.st), PLCopen (.xml), LDmicro (.ld) or STL (.awl)")
+			"Structured Text (.st), PLCopen (.xml), LDmicro (.ld), STL (.awl) or a cell (.yaml)")
 	}
 	if err == nil && m.Program != nil && len(options.Inputs) > 0 {
 		m.Program, err = m.Program.WithInputs(options.Inputs...)
@@ -72,6 +77,17 @@ func File(path string, options Options) (*Model, error) {
 		return nil, err
 	}
 	return m, nil
+}
+
+func (m *Model) readCell(data []byte) error {
+	cell, err := fms.Read(m.Path, data)
+	if err != nil {
+		return err
+	}
+	if m.Cell, err = cell.Build(); err == nil {
+		m.Network = m.Cell.Network()
+	}
+	return err
 }
 
 // Warnings returns what the reader had to say.

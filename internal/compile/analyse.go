@@ -12,7 +12,7 @@ const maxGrowth = 8
 // analyse finds the span of every term that is not boolean. It repeats until no
 // state's span grows, and in each pass works only near what has changed.
 func (s *scan) analyse() {
-	const far = 2*sight + 2 // no span depends on what is this far below
+	const far = 2*sight + 2               // no span depends on what is this far below
 	distance := make([]uint8, len(s.all)) // from a term that has changed in this pass
 	states := slices.DeleteFunc(slices.Clone(s.states), func(t *term) bool { return t.typ.Kind == ir.Boolean })
 	growth, timing := map[*term]int{}, s.presetSources()
@@ -44,7 +44,7 @@ func (s *scan) analyse() {
 			}
 			// Only a preset with few values can be compared with a clock, so what
 			// it is made from is followed for as long as it has few.
-			if growth[t]++; growth[t] > maxGrowth && !(timing[t] && next.finite()) {
+			if growth[t]++; growth[t] > maxGrowth && (!timing[t] || !next.finite()) {
 				next.lo, next.hi = extent(t.typ)
 				next.values = nil
 			}

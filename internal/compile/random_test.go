@@ -49,10 +49,10 @@ func randomProgram(seed uint64) (*ir.Program, []*ir.Query) {
 }
 
 func (g *generator) constant(t *ir.Type) *ir.Expr {
-	switch {
-	case t.Kind == ir.Floating:
+	switch t.Kind {
+	case ir.Floating:
 		return ir.Literal(t, t.FromFloat(pick(g, 0, 0.1, 1, -1, 2.5, -7, 100, 1e38, math.Inf(1), math.NaN(), math.Copysign(0, -1))))
-	case t.Kind == ir.Duration:
+	case ir.Duration:
 		return ir.Literal(t, pick[ir.Value](g, 0, 2, -10e6, 5e6, 10e6, 20e6, 25e6, 30e6, 60e6))
 	}
 	least, greatest := t.Extent()
@@ -61,7 +61,7 @@ func (g *generator) constant(t *ir.Type) *ir.Expr {
 
 func (g *generator) variable(t *ir.Type, writable bool) *ir.Var {
 	for {
-		if v := pick(g, g.p.Vars...); v.Type == t && !(writable && v.Member) {
+		if v := pick(g, g.p.Vars...); v.Type == t && (!writable || !v.Member) {
 			return v
 		}
 	}

@@ -77,7 +77,7 @@ func (m *merger) simulate() bool {
 		}
 		for i, a := range atoms {
 			if i == 0 || atoms[i-1].Compare(a) != 0 {
-				passed &= m.random.Uint64() | m.random.Uint64()
+				passed &= m.random.Uint64()
 			}
 			v[a.Lit.Node()] = passed
 		}

@@ -1,45 +1,65 @@
 package aig
 
-// Copier rebuilds functions of one graph in another.
+const pageSize = 64
+
+// Copier rebuilds functions of one graph in another. Copying a small part of a
+// large graph costs little.
 type Copier struct {
 	from, to *Graph
-	image    map[int]Lit
+	pages    []*[pageSize]Lit // the image of each node plus one, or 0
 	stack    []int
 }
 
-// NewCopier returns a Copier between two different graphs.
+// NewCopier returns a Copier between two different graphs. It can copy the nodes
+// that from has now.
 func NewCopier(from, to *Graph) *Copier {
-	return &Copier{from: from, to: to, image: map[int]Lit{0: False}}
+	c := &Copier{from: from, to: to, pages: make([]*[pageSize]Lit, from.Len()/pageSize+1)}
+	c.Set(False, False)
+	return c
 }
 
 // Set makes image stand for l in what is copied from now on.
-func (c *Copier) Set(l, image Lit) { c.image[l.Node()] = image.NotIf(l.Negated()) }
+func (c *Copier) Set(l, image Lit) {
+	page := &c.pages[l.Node()/pageSize]
+	if *page == nil {
+		*page = new([pageSize]Lit)
+	}
+	(*page)[l.Node()%pageSize] = image.NotIf(l.Negated()) + 1
+}
+
+func (c *Copier) image(l Lit) (image Lit, ok bool) {
+	page := c.pages[l.Node()/pageSize]
+	if page == nil || page[l.Node()%pageSize] == 0 {
+		return 0, false
+	}
+	return (page[l.Node()%pageSize] - 1).NotIf(l.Negated()), true
+}
 
 // Copy returns the image of l. Each leaf that it reaches must have been Set.
 func (c *Copier) Copy(l Lit) Lit {
-	c.stack = append(c.stack, l.Node())
-	for len(c.stack) > 0 {
+	if image, ok := c.image(l); ok {
+		return image
+	}
+	for c.stack = append(c.stack, l.Node()); len(c.stack) > 0; {
 		node := c.stack[len(c.stack)-1]
-		if _, done := c.image[node]; done {
-			c.stack = c.stack[:len(c.stack)-1]
-			continue
-		}
 		if !c.from.IsGate(node) {
 			panic("aig: a leaf has no image")
 		}
 		a, b := c.from.Operands(node)
-		x, haveA := c.image[a.Node()]
-		y, haveB := c.image[b.Node()]
+		x, haveA := c.image(a)
+		y, haveB := c.image(b)
 		switch {
 		case !haveA:
 			c.stack = append(c.stack, a.Node())
 		case !haveB:
 			c.stack = append(c.stack, b.Node())
 		default:
-			c.image[node] = c.to.And(x.NotIf(a.Negated()), y.NotIf(b.Negated()))
+			c.Set(Of(node), c.to.And(x, y))
+			c.stack = c.stack[:len(c.stack)-1]
 		}
 	}
-	return c.image[l.Node()].NotIf(l.Negated())
+	image, _ := c.image(l)
+	return image
 }
 
 // Conjuncts returns the literals, none of them a plain gate, whose conjunction is l.

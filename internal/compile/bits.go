@@ -9,7 +9,7 @@ import (
 )
 
 // maxGates bounds the circuit of one scan.
-const maxGates = 1 << 24
+const maxGates = 1 << 22
 
 // truth returns the literal of a boolean term.
 func (e *encoder) truth(t *term) aig.Lit { return e.word(t)[0] }

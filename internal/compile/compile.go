@@ -179,8 +179,6 @@ func (m *Model) Stimulus(run *circuit.Run) *ir.Stimulus {
 			// The first step of a loop also follows the last.
 			if value != old || i == len(run.Steps)-run.Loop && value != f.decode(run.Steps[len(run.Steps)-1].Inputs) {
 				changes[v], held[v] = value, value
-			} else {
-				delete(changes, v)
 			}
 		}
 		out.Runs = append(out.Runs, ir.Run{Scans: step.Scans, Gap: step.Gap, Inputs: changes})

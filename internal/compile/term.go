@@ -12,7 +12,7 @@ import (
 // Limits on the terms of one scan. Deep terms are walked by recursion.
 const (
 	maxTerms = 1 << 22
-	maxDepth = 1 << 18
+	maxDepth = 1 << 17
 )
 
 // Operators that terms have beyond those of ir.

@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -80,20 +81,29 @@ func Check(ctx context.Context, p *ir.Program, queries []*ir.Query, opts Options
 func (c *checker) prepare(ctx context.Context, queries []*ir.Query) (m *model, flaw Result) {
 	ctx, stop := budget.Start(ctx, c.Timeout, c.MaxMemory)
 	defer stop()
+	defer guard(&flaw)
 	j := c.newJob(ctx, "")
-	m, err := j.compile(queries, c.Cycle)
+	compiled, err := j.compile(queries, c.Cycle)
 	if err != nil {
 		return nil, j.undecided(err)
 	}
 	if c.Assume != nil {
-		if f, err := j.reach(m, aig.True); err == nil && !f.found {
+		if f, err := j.reach(compiled, aig.True); err == nil && !f.found {
 			return nil, Result{Outcome: ctl.Outcome{Verdict: ctl.Error, Message: "no values of the inputs satisfy the assumption"}}
 		}
 	}
-	if m.Overrun != aig.False {
-		flaw = j.overrun(m)
+	if compiled.Overrun != aig.False {
+		flaw = j.overrun(compiled)
 	}
-	return m, flaw
+	return compiled, flaw
+}
+
+// guard, when deferred, keeps a fault in the engine from ending the caller's
+// process, which could not recover it from a worker.
+func guard(r *Result) {
+	if fault := recover(); fault != nil {
+		*r = Result{Outcome: ctl.Outcome{Verdict: ctl.Unknown, Message: fmt.Sprint("internal error: ", fault)}}
+	}
 }
 
 // overrun tells whether a loop can run for longer than the compiler followed it.
@@ -112,12 +122,13 @@ func (j *job) overrun(m *model) (flaw Result) {
 	return flaw
 }
 
-func (c *checker) answer(ctx context.Context, m *model, i int, q *ir.Query, flaw Result) Result {
+func (c *checker) answer(ctx context.Context, m *model, i int, q *ir.Query, flaw Result) (r Result) {
+	defer guard(&r)
 	ctx, stop := budget.Start(ctx, c.Timeout, c.MaxMemory)
 	defer stop()
 	j := c.newJob(ctx, cmp.Or(q.Name, q.Text))
 	j.report(ctl.Stats{})
-	r := j.answer(m, i, q)
+	r = j.answer(m, i, q)
 	if r.Stimulus == nil && flaw.Verdict != "" {
 		r = flaw
 	} else if r.Stimulus == nil {
@@ -159,6 +170,9 @@ func (j *job) compile(queries []*ir.Query, cycle ir.Cycle) (*model, error) {
 }
 
 func (j *job) answer(m *model, i int, q *ir.Query) Result {
+	if err := j.ctx.Err(); err != nil {
+		return j.undecided(err)
+	}
 	if q.Kind == ir.Sup || q.Kind == ir.Inf {
 		return j.bound(q)
 	}

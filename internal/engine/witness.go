@@ -1,8 +1,8 @@
 package engine
 
 import (
+	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -81,7 +81,7 @@ func (j *job) witness(m *model, goal int, q *ir.Query) (finding, error) {
 		cause = &compile.Cause{Pos: doubt.Free.Pos, Free: true, What: doubt.Free.Label + " is not modelled"}
 	}
 	if j.ctx.Err() != nil {
-		return finding{}, fmt.Errorf("%v", cause)
+		return finding{}, context.Cause(j.ctx)
 	}
 	return finding{}, &looseError{cause}
 }

@@ -44,6 +44,9 @@ type Solver struct {
 	watches [][]watcher // by literal: the clauses to visit when it becomes false
 	order   heap
 
+	spareClauses []clause
+	spareLits    []aig.Lit
+
 	trail      []aig.Lit
 	levels     []int // where each decision is on the trail
 	propagated int
@@ -69,6 +72,12 @@ func (s *Solver) grow() {
 	s.values = append(s.values, make([]int8, 2*n)...)
 	s.watches = append(s.watches, make([][]watcher, 2*n)...)
 	s.order.grow(n)
+	// Most lists stay short, so they start in one block.
+	const room = 3
+	block := make([]watcher, 2*n*room)
+	for i := range 2 * n {
+		s.watches[len(s.watches)-1-i] = block[i*room : i*room : (i+1)*room]
+	}
 }
 
 // load returns to level 0, and adds the gates below lits.
@@ -114,8 +123,22 @@ func (s *Solver) add(lits ...aig.Lit) {
 	case 1:
 		s.assign(lits[0], nil)
 	default:
-		s.attach(&clause{lits: lits})
+		s.attach(s.newClause(lits))
 	}
+}
+
+// newClause copies lits into a clause. It allocates many at a time.
+func (s *Solver) newClause(lits []aig.Lit) *clause {
+	const chunk = 128
+	if len(s.spareClauses) == 0 {
+		s.spareClauses = make([]clause, chunk)
+	}
+	if len(s.spareLits) < len(lits) {
+		s.spareLits = make([]aig.Lit, max(len(lits), 3*chunk))
+	}
+	c, n := &s.spareClauses[0], copy(s.spareLits, lits)
+	c.lits, s.spareLits, s.spareClauses = s.spareLits[:n:n], s.spareLits[n:], s.spareClauses[1:]
+	return c
 }
 
 func (s *Solver) attach(c *clause) {

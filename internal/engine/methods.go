@@ -15,8 +15,10 @@ import (
 	"github.com/tempozone/tempozone/internal/search"
 )
 
-// hungryEffort is the effort from which a search could fill the memory.
-const hungryEffort = 1 << 20
+const (
+	hungryEffort = 1 << 20 // from which a search could fill the memory
+	setUpEffort  = 256     // that a search is allowed for each gate, besides its turn
+)
 
 func (j *job) methods(p *reduce.Problem) []method {
 	methods := []method{func(work int64) (finding, error) { return j.search(p, work) }}
@@ -38,7 +40,7 @@ func (j *job) search(p *reduce.Problem, work int64) (finding, error) {
 		ctx, stop = budget.Start(ctx, 0, cmp.Or(j.MaxMemory, budget.DefaultMemory())/8*7)
 		defer stop()
 	}
-	opts := search.Options{MaxStates: j.MaxStates, MaxWork: work, Progress: j.report}
+	opts := search.Options{MaxStates: j.MaxStates, MaxWork: work + setUpEffort*int64(p.G.Len()), Progress: j.report}
 	var r search.Result
 	var err error
 	if p.Lasso {

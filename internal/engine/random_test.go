@@ -30,12 +30,16 @@ func eachCase(share uint64, test func(seed uint64, c *irtest.Case)) {
 func isWitness(q *ir.Query) bool { return q.Kind == ir.Possibly || q.Kind == ir.PossiblyStays }
 
 func replays(t *testing.T, c *irtest.Case, q *ir.Query, s *ir.Stimulus) error {
-	return errors.Join(sim.Legal(c.Program, s, c.Cycle, c.Assume), sim.New(c.Program).Confirm(t.Context(), q, s))
+	err := sim.New(c.Program).Confirm(t.Context(), q, s)
+	if errors.Is(err, sim.ErrNoPeriod) {
+		err = nil // what the query does not depend on need not repeat with the loop
+	}
+	return errors.Join(sim.Legal(c.Program, s, c.Cycle, c.Assume), err)
 }
 
 func TestEveryReductionAgreesWithBruteForce(t *testing.T) {
 	switches := []Reduction{COI, Decompose, Merge, Induction, Cut, Simulate}
-	compared, asked, doubtful := 0, 0, 0
+	compared, asked := 0, 0
 	eachCase(1, func(seed uint64, c *irtest.Case) {
 		one := switches[int(seed/3)%len(switches)]
 		results := map[Reduction][]Result{}
@@ -54,9 +58,8 @@ func TestEveryReductionAgreesWithBruteForce(t *testing.T) {
 				if r.Verdict != map[bool]ctl.Verdict{true: ctl.Holds, false: ctl.Fails}[holds] {
 					t.Fatalf("seed %d, reductions %06b: %s is %s %s\n%v", seed, reduce, q.Text, r.Verdict, r.Message, c)
 				}
-				if r.Stimulus != nil && replays(t, c, q, r.Stimulus) != nil {
-					require.Positive(t, r.Stimulus.Loop, "seed %d, reductions %06b: %s does not replay\n%v", seed, reduce, q.Text, c)
-					doubtful++
+				if r.Stimulus != nil {
+					require.NoError(t, replays(t, c, q, r.Stimulus), "seed %d, reductions %06b: %s\n%v", seed, reduce, q.Text, c)
 				}
 				if q.Kind == ir.Possibly || q.Kind == ir.Always || q.Kind == ir.LeadsToWithin {
 					require.Equal(t, holds == isWitness(q), r.Stimulus != nil, "seed %d, reductions %06b: %s", seed, reduce, q.Text)
@@ -65,10 +68,7 @@ func TestEveryReductionAgreesWithBruteForce(t *testing.T) {
 		}
 	})
 	assert.Greater(t, compared, asked*3/4)
-	// The simulator cannot follow a loop for ever, and sometimes cannot tell that
-	// what changes from round to round does not matter.
-	assert.Less(t, doubtful, asked/50)
-	t.Logf("%d queries, %d compared with brute force; %d of their loops in doubt", asked, compared, doubtful)
+	t.Logf("%d queries, %d compared with brute force", asked, compared)
 }
 
 // The exact search answers small programs in its first turn, so the methods that

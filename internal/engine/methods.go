@@ -15,10 +15,8 @@ import (
 	"github.com/tempozone/tempozone/internal/search"
 )
 
-const (
-	hungryEffort = 1 << 20 // from which a search could fill the memory
-	setUpEffort  = 256     // that a search is allowed for each gate, besides its turn
-)
+// hungryEffort is the effort from which a search could fill the memory.
+const hungryEffort = 1 << 20
 
 func (j *job) methods(p *reduce.Problem) []method {
 	methods := []method{func(work int64) (finding, error) { return j.search(p, work) }}
@@ -40,7 +38,7 @@ func (j *job) search(p *reduce.Problem, work int64) (finding, error) {
 		ctx, stop = budget.Start(ctx, 0, cmp.Or(j.MaxMemory, budget.DefaultMemory())/8*7)
 		defer stop()
 	}
-	opts := search.Options{MaxStates: j.MaxStates, MaxWork: work + setUpEffort*int64(p.G.Len()), Progress: j.report}
+	opts := search.Options{MaxStates: j.MaxStates, MaxWork: work, Progress: j.report}
 	var r search.Result
 	var err error
 	if p.Lasso {

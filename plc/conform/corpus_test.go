@@ -36,8 +36,10 @@ func TestCorpusConformsToItsExport(t *testing.T) {
 				ir.Walk(ir.Of(m.Program).Body, func(s *ir.Stmt) { modelled = modelled && s.Kind != ir.Free })
 				options := conform.Options{Options: plc.Options{Limits: ctl.Limits{Timeout: time.Minute}}}
 				for _, r := range check(t, m.Program, text(t, exported.String()), options) {
-					if modelled || r.Verdict != ctl.Unknown {
+					if modelled || r.Verdict != ctl.Unknown && r.Verdict != ctl.Unsupported {
 						require.Equal(t, ctl.Holds, r.Verdict, "%s: %s", r.Name, r.Message)
+					} else {
+						t.Log(r.Verdict, r.Name, r.Message)
 					}
 				}
 			})

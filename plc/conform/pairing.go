@@ -27,6 +27,7 @@ type side struct {
 func newSide(p *ir.Program, role, prefix string) *side {
 	s := &side{original: p, role: role, prefix: prefix, used: map[*ir.Var]bool{}, settled: map[*ir.Var]bool{}}
 	s.Program, _ = p.Copy()
+	regroup(s.Body)
 	s.outputs = s.Outputs()
 	use := func(v *ir.Var) { s.used[v] = true }
 	ir.Walk(s.Body, func(stmt *ir.Stmt) {

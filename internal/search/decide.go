@@ -126,9 +126,11 @@ func asGoals(nodes []*node) []*node {
 // run returns a concrete run of w, with gaps as round as can be, or nil.
 func (s *searcher) run(w *witness) *circuit.Run {
 	for grain := s.firstGrain(); grain > 0; grain /= 10 {
-		t := newTracer(s, grain)
-		if run := t.trace(w); run != nil || !t.cramped {
-			return run
+		for _, late := range []bool{false, true} {
+			t := newTracer(s, grain, late)
+			if run := t.trace(w); run != nil || !t.cramped {
+				return run
+			}
 		}
 	}
 	return nil

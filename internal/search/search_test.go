@@ -115,6 +115,20 @@ func TestManyScansFitInAShortTime(t *testing.T) {
 	parse(t, program, "E<> N = 200", ir.Cycle{}).check(t, true)
 }
 
+// Each timer of a chain can be seen almost a whole gap late.
+func TestManyStrictBoundsShareLittleRoom(t *testing.T) {
+	vars, body := "T0", "T0(IN := TRUE, PT := T#1s);"
+	for i := 1; i < 20; i++ {
+		vars += fmt.Sprint(", T", i)
+		body += fmt.Sprintf("T%d(IN := T%d.Q, PT := T#1s);", i, i-1)
+	}
+	program, cycle := "VAR "+vars+" : TON; END_VAR "+body, ir.Cycle{Min: 5 * ms, Max: 20 * ms}
+	parse(t, program, "TRUE --> T19.Q within 20400ms", cycle).check(t, true)
+	for _, s := range allStrategies[:2] {
+		parse(t, program, "TRUE --> T19.Q within 20399ms", cycle).check(t, false, s)
+	}
+}
+
 func pumps(n int) string {
 	var vars, body, running []string
 	for i := range n {

@@ -16,7 +16,10 @@ type tracer struct {
 	question
 	// grain is the gap to prefer where any gap is allowed, and the coarsest unit
 	// to round to.
-	grain   int64
+	grain int64
+	// late prefers the end of an interval to its start. Many strict bounds may share
+	// the room on one side, which a greedy choice on that side uses up.
+	late    bool
 	cramped bool           // it has found no whole nanosecond for a gap
 	began   int64          // the Work at its start
 	habit   []circuit.Step // of some recent hops
@@ -25,8 +28,8 @@ type tracer struct {
 // maxLaps bounds the times that an endless run goes round before it repeats itself.
 const maxLaps = 1 << 14
 
-func newTracer(s *searcher, grain int64) *tracer {
-	return &tracer{machine: newMachine(s.model), question: s.question, grain: grain, began: s.Work()}
+func newTracer(s *searcher, grain int64, late bool) *tracer {
+	return &tracer{machine: newMachine(s.model), question: s.question, grain: grain, late: late, began: s.Work()}
 }
 
 func (md *model) firstGrain() int64 {
@@ -160,11 +163,15 @@ func (t *tracer) gapInto(z *zone) (gap int64, ok bool) {
 	return t.roundest(least, most), least <= most
 }
 
-// roundest returns the least multiple of the grain from least to most, or else of
-// a tenth of the grain, and so on.
+// roundest returns the first or the last multiple of the grain from least to most,
+// or else of a tenth of the grain, and so on.
 func (t *tracer) roundest(least, most int64) int64 {
 	for unit := t.grain; unit > 1; unit /= 10 {
-		if d := ceilDiv(least, unit) * unit; d <= most {
+		d := ceilDiv(least, unit) * unit
+		if t.late && most <= maxTime {
+			d = most / unit * unit
+		}
+		if least <= d && d <= most {
 			return d
 		}
 	}

@@ -61,7 +61,7 @@ func CheckLog(ctx context.Context, spec *plc.Program, name string, data []byte, 
 		}
 		f.Name, f.Query = out.Name, "the specification explains "+out.outside
 		results = append(results, f.Result)
-		told = told || f.Verdict != ctl.Holds && f.explained <= joint.explained || f.Verdict == joint.Verdict && f.Verdict != ctl.Fails
+		told = told || f.Verdict != ctl.Holds && f.explained <= joint.explained
 	}
 	if !told {
 		results = append(results, joint.Result)
@@ -82,7 +82,8 @@ type origin struct {
 	stamp string
 }
 
-// finding is a result, with how many looks are explained if it fails.
+// finding is a result, with how many looks come before the one at which it fails.
+// That is the greatest int for any other verdict.
 type finding struct {
 	plc.Result
 	explained int

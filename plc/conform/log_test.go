@@ -29,11 +29,11 @@ func record(t testing.TB, p *plc.Program, cycle plc.Cycle, period time.Duration,
 		log.WriteString("," + v.Name())
 	}
 	require.NoError(t, s.Scan(t.Context(), 1, least))
-	gap := least
+	gap, inputs := least, p.Inputs()
 	for now := time.Duration(0); rows > 0; rows, now = rows-1, now+period*3/4+time.Duration(random.Int64N(int64(period/2))) {
 		changeAt := now - time.Duration(random.Int64N(int64(period/2)))
 		for changed := now == 0; s.Now()+gap <= now; gap = least + time.Duration(random.Int64N(int64(most-least+1))) {
-			if inputs := p.Inputs(); !changed && s.Now()+gap > changeAt && len(inputs) > 0 && random.IntN(4) == 0 {
+			if !changed && s.Now()+gap > changeAt && len(inputs) > 0 && random.IntN(4) == 0 {
 				v := inputs[random.IntN(len(inputs))]
 				changed = true
 				require.NoError(t, s.Set(v.Name(), fmt.Sprint(random.IntN(2))))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/tempozone/tempozone/internal/scale"
 	"github.com/tempozone/tempozone/plc"
 	"github.com/tempozone/tempozone/plc/conform"
 )
@@ -99,6 +100,15 @@ func TestOnlineAllowsForASlowLink(t *testing.T) {
 			return box.Wait(t.Context(), time.Duration(random.Int64N(int64(40*ms))))
 		}}
 		require.Equal(t, want, test(t, spec, slow, conform.TestOptions{Options: at(plc.Between(5*ms, 20*ms))}).Verdict)
+	}
+}
+
+func TestOnlinePassesALargerProgram(t *testing.T) {
+	ship := text(t, scale.Fleet(1).Source)
+	for _, cycle := range []plc.Cycle{plc.Every(10 * ms), plc.Between(5*ms, 20*ms)} {
+		r := test(t, ship, simulate(t, ship, 10*ms), conform.TestOptions{Options: at(cycle)})
+		require.Equal(t, conform.Passed, r.Verdict, r.Result.Message)
+		t.Log(r.Result.Message, r.Result.Warnings)
 	}
 }
 

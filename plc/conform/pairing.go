@@ -81,6 +81,7 @@ type comparison struct{ spec, impl end }
 type pairing struct {
 	spec, impl *side
 	wanted     []end // the outputs of the specification that are to be compared
+	chosen     bool  // by the user
 	links      []link
 	compared   map[*ir.Expr]comparison // by the value of the specification's signal
 	extra      []comparison            // outputs of the implementation only
@@ -91,7 +92,7 @@ type pairing struct {
 func pair(spec, impl *ir.Program, options Options) (*pairing, error) {
 	p := &pairing{
 		spec: newSide(spec, "specification", "spec."), impl: newSide(impl, "implementation", "impl."),
-		compared: map[*ir.Expr]comparison{},
+		compared: map[*ir.Expr]comparison{}, chosen: len(options.Outputs) > 0,
 	}
 	p.spec.other, p.impl.other = p.impl, p.spec
 	p.chooseOutputs(options.Outputs)
@@ -128,7 +129,7 @@ func (p *pairing) resolve(s *side, name string) (end, bool) {
 func (p *pairing) chooseOutputs(names []string) {
 	// A program that declares no outputs has all that it writes for outputs.
 	for _, s := range []*side{p.spec, p.impl} {
-		if len(names) > 0 || len(s.OfClass(ir.Output)) == 0 && len(s.other.OfClass(ir.Output)) > 0 {
+		if p.chosen || len(s.OfClass(ir.Output)) == 0 && len(s.other.OfClass(ir.Output)) > 0 {
 			s.outputs = nil
 		}
 	}
@@ -181,6 +182,8 @@ func (p *pairing) pairMapped(names map[string]string) {
 			p.pairOutputs(p.wanted[p.indexOf(a)], b)
 		case slices.Contains(p.impl.outputs, b.whole()):
 			p.pairOutputs(b, a)
+		case !p.chosen:
+			p.warn("%v is mapped, but is not compared, since it is no output", a)
 		}
 	}
 }

@@ -27,6 +27,9 @@ func (p *Product) complete(t *plc.Trace) (warnings []string) {
 		if in, ok := p.inputs[s.Name]; ok {
 			columns[in.v] = k
 			t.Signals[k].Optional = in.side.other.nameOf(s.Name) == ""
+			if in.name != s.Name {
+				warnings = append(warnings, in.warning())
+			}
 		}
 	}
 	for _, in := range p.linked {
@@ -34,12 +37,16 @@ func (p *Product) complete(t *plc.Trace) (warnings []string) {
 		k := slices.IndexFunc(t.Signals, func(s plc.Signal) bool { return s.Input && in.side.nameOf(s.Name) == in.name })
 		switch {
 		case k >= 0 && !slices.EqualFunc(t.Runs, values, func(r plc.Run, value string) bool { return r.Values[k] == value }):
-			warnings = append(warnings, fmt.Sprintf("the trace does not replay on the %s, whose %s has other values", in.side.role, in.name))
+			warnings = append(warnings, in.warning())
 		case k < 0 && moves:
 			addSignal(t, plc.Signal{Name: in.name, Type: in.v.Type.Name, Input: true, Aside: true, Optional: in.side.other.nameOf(in.name) == ""}, values)
 		}
 	}
 	return warnings
+}
+
+func (in input) warning() string {
+	return fmt.Sprintf("the trace does not replay on the %s, whose %s has other values", in.side.role, in.name)
 }
 
 // values returns the input's value in each run, and whether it leaves its initial one.

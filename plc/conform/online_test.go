@@ -108,7 +108,9 @@ func TestOnlinePassesALargerProgram(t *testing.T) {
 	for _, cycle := range []plc.Cycle{plc.Every(10 * ms), plc.Between(5*ms, 20*ms)} {
 		r := test(t, ship, simulate(t, ship, 10*ms), conform.TestOptions{Options: at(cycle)})
 		require.Equal(t, conform.Passed, r.Verdict, r.Result.Message)
-		t.Log(r.Result.Message, r.Result.Warnings)
+		if cycle == plc.Every(10*ms) { // else pulses of one scan can fall between two reads
+			require.Empty(t, r.Result.Warnings, "every output is to be switched")
+		}
 	}
 }
 

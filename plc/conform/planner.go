@@ -17,6 +17,9 @@ const (
 	maxEdges   = 16   // changes of the outputs in one move
 	maxVisits  = 512  // stretches of scans in one move
 	spareReads = 6    // at random scans of a move, where no edge is expected
+
+	// outcomeWeight puts a coil that seldom switches before yet another pattern of contacts.
+	outcomeWeight = 64
 )
 
 // move gives the inputs values and holds them.
@@ -39,19 +42,30 @@ type planner struct {
 	conditions map[*ir.Stmt][]*ir.Expr
 	constants  []*ir.Expr // with which something is compared
 	met        map[situation]int64
+	coils      []*ir.Var // the booleans that are written
+	causes     map[*ir.Var][]cause
+	inputOf    map[*ir.Var]int
 }
 
-// situation is a statement with the values of its conditions, and its timer's phase.
+// situation is a statement with the values of its conditions or, as an outcome, with
+// only what they come to. Both include the phase of its timer.
 type situation struct {
-	stmt   *ir.Stmt
-	values uint64
+	stmt    *ir.Stmt
+	values  uint64
+	outcome bool
 }
 
 func newPlanner(b *binding, gap time.Duration, assume *ir.Expr, seed uint64) *planner {
 	p := &planner{
 		binding: b, gap: gap, assume: assume, random: rand.New(rand.NewPCG(seed, 0)), machine: sim.New(b.spec),
-		conditions: map[*ir.Stmt][]*ir.Expr{}, met: map[situation]int64{},
+		conditions: map[*ir.Stmt][]*ir.Expr{}, met: map[situation]int64{}, causes: map[*ir.Var][]cause{}, inputOf: map[*ir.Var]int{},
 	}
+	for i, in := range b.inputs {
+		if in.Value.Op == ir.Ref {
+			p.inputOf[in.Value.Var] = i
+		}
+	}
+	p.findCauses(b.spec.Body, ir.True)
 	ir.Walk(b.spec.Body, func(s *ir.Stmt) { p.conditions[s] = p.survey(s.Expr, nil) })
 	p.survey(assume, nil)
 	return p
@@ -135,14 +149,14 @@ func (p *planner) another(t *ir.Type, old ir.Value) ir.Value {
 
 // next returns the move, of at most limit scans, that leads to the rarest situations.
 func (p *planner) next(ctx context.Context, limit int64) (move, error) {
-	var best *trial
+	best, bestScore := (*trial)(nil), int64(-1)
 	for range candidates {
 		t := p.newTrial()
 		if err := t.run(ctx, limit); err != nil {
 			return move{}, err
 		}
-		if best == nil || t.score() > best.score() {
-			best = t
+		if score := t.score(); score > bestScore {
+			best, bestScore = t, score
 		}
 	}
 	for s := range best.situations {

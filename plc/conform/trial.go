@@ -14,7 +14,7 @@ type trial struct {
 	move
 	planner    *planner
 	after      *sim.Machine
-	situations map[situation]bool
+	situations map[situation]int64 // with their weights
 	presets    map[*ir.Timer]time.Duration
 	scans      int64
 	edges      int
@@ -22,10 +22,15 @@ type trial struct {
 }
 
 func (p *planner) newTrial() *trial {
-	t := &trial{planner: p, after: p.machine.Clone(), situations: map[situation]bool{}, presets: map[*ir.Timer]time.Duration{}}
+	t := &trial{planner: p, after: p.machine.Clone(), situations: map[situation]int64{}, presets: map[*ir.Timer]time.Duration{}}
 	t.after.Observe, t.shown = t.observe, t.outputs()
 	for range maxTries {
-		if t.inputs = p.changed(p.current); p.allows(t.after, t.inputs) {
+		if len(p.coils) > 0 && p.random.IntN(3) == 0 {
+			t.inputs = p.aimed()
+		} else {
+			t.inputs = p.changed(p.current)
+		}
+		if p.allows(t.after, t.inputs) {
 			return t
 		}
 	}
@@ -43,23 +48,26 @@ func (t *trial) outputs() (values []ir.Value) {
 
 func (t *trial) observe(s *ir.Stmt) {
 	const mix = 0x9E3779B97F4A7C15 // odd, so that no condition is shifted out
-	values := uint64(0)
+	values, phase := uint64(0), uint64(0)
 	for _, e := range t.planner.conditions[s] {
 		values = (values + uint64(t.after.Eval(e))) * mix
 		values ^= values >> 32
 	}
 	if s.Kind == ir.Call {
-		values += uint64(t.after.Timer(s.Timer).Phase)
+		phase = uint64(t.after.Timer(s.Timer).Phase)
 		t.presets[s.Timer] = time.Duration(t.after.Eval(s.Preset))
 	}
-	t.situations[situation{s, values}] = true
+	t.situations[situation{s, values + phase, false}] = 1
+	if s.Expr != nil && s.Expr.Type.Kind == ir.Boolean {
+		t.situations[situation{s, phase<<1 | uint64(t.after.Eval(s.Expr)), true}] = outcomeWeight
+	}
 }
 
 // score is high for a trial that meets situations which the test has seldom met.
 func (t *trial) score() (sum int64) {
-	for s := range t.situations {
+	for s, weight := range t.situations {
 		rarity := 1 + t.planner.met[s]
-		sum += 1 << 30 / (rarity * rarity)
+		sum += weight << 30 / (rarity * rarity)
 	}
 	return sum
 }

@@ -3,6 +3,7 @@ package mutant
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/source"
@@ -12,8 +13,8 @@ import (
 type rung struct {
 	stmts         []*ir.Stmt
 	reads, writes []*ir.Var
-	// name is that of the last declared variable, or the timer, that it writes. It
-	// is empty for what only a reader has made.
+	// name is that of the last declared variable that it writes, or block that it
+	// calls. It is empty for what only a reader has made.
 	name string
 }
 
@@ -30,6 +31,9 @@ func (r *rung) add(s *ir.Stmt) {
 			r.name = s.Var.Name
 		}
 	})
+	if s.Kind == ir.Group && !s.Graphic && strings.HasPrefix(r.name, s.Label+".") {
+		r.name = s.Label // the call of a block
+	}
 }
 
 func rungsOf(body []*ir.Stmt) []*rung {

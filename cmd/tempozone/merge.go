@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/tempozone/tempozone/internal/report"
 	"github.com/tempozone/tempozone/internal/results"
 )
 
@@ -10,6 +11,7 @@ func init() { commands = append(commands, mergeCommand) }
 
 func mergeCommand() *cobra.Command {
 	var asJSON bool
+	var files fileFlags
 	cmd := &cobra.Command{
 		Use:   "merge RESULT.json...",
 		Short: "Join the results of check --shard",
@@ -34,6 +36,9 @@ status is that of check.`,
 			} else if err = printEntries(w, merged.Results, false); err == nil {
 				printSummary(w, merged.Results)
 			}
+			if err == nil {
+				err = files.write(cmd, report.Saved(merged.Results))
+			}
 			if err != nil {
 				return err
 			}
@@ -41,5 +46,6 @@ status is that of check.`,
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the results as JSON")
+	files.add(cmd)
 	return cmd
 }

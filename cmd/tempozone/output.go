@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tempozone/tempozone/ctl"
+	"github.com/tempozone/tempozone/internal/report"
 	"github.com/tempozone/tempozone/internal/results"
 	"github.com/tempozone/tempozone/network"
 	"github.com/tempozone/tempozone/plc"
@@ -80,6 +81,15 @@ func (c checked) print(w io.Writer, entries []results.Entry, witnesses bool) err
 	return nil
 }
 
+// reported returns the model as the report package takes it.
+func (c checked) reported(cmd *cobra.Command, entries []results.Entry) report.Model {
+	m := report.Model{Results: entries, Network: c.network, Program: c.program, Matrix: c.matrix, Monitor: c.monitor, Charts: c.charts}
+	if c.program != nil {
+		m.Assumptions, _ = cmd.Flags().GetStringArray("assume") // none, if the command has no such flag
+	}
+	return m
+}
+
 func marshalTrace[T ctl.Trace | plc.Trace](trace *T) (json.RawMessage, error) {
 	if trace == nil {
 		return nil, nil
@@ -90,22 +100,25 @@ func marshalTrace[T ctl.Trace | plc.Trace](trace *T) (json.RawMessage, error) {
 // outputFlags say how results are given.
 type outputFlags struct {
 	json, witnesses bool
+	files           fileFlags
 }
 
 func (f *outputFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the results, with their traces, as JSON")
 	cmd.Flags().BoolVar(&f.witnesses, "witness", false, "also print the runs that show why properties hold")
+	f.files.add(cmd)
 }
 
 // finish gives the results, and returns the command's exit status. shard may be nil.
 func (f *outputFlags) finish(cmd *cobra.Command, models []checked, shard *results.Shard) error {
 	w, all := cmd.OutOrStdout(), []results.Entry{}
+	var reported []report.Model
 	for _, c := range models {
 		entries, err := c.entries()
 		if err != nil {
 			return err
 		}
-		all = append(all, entries...)
+		all, reported = append(all, entries...), append(reported, c.reported(cmd, entries))
 		if !f.json {
 			if err := c.print(w, entries, f.witnesses); err != nil {
 				return err
@@ -115,6 +128,9 @@ func (f *outputFlags) finish(cmd *cobra.Command, models []checked, shard *result
 	if !f.json {
 		printSummary(w, all)
 	} else if err := results.Write(w, results.Document{Format: results.Format, Shard: shard, Results: all}); err != nil {
+		return err
+	}
+	if err := f.files.write(cmd, reported); err != nil {
 		return err
 	}
 	return exit(results.ExitStatus(all))

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/results"
-	"github.com/tempozone/tempozone/plc"
 )
 
 // printable keeps a user's text from steering the terminal.
@@ -63,47 +61,18 @@ func printEntry(w io.Writer, e results.Entry, witnesses bool) error {
 	if e.Trace == nil || e.Verdict == ctl.Holds && !witnesses {
 		return nil
 	}
-	trace, err := traceOf(e)
+	trace, err := e.DecodeTrace()
 	if err == nil {
 		fmt.Fprintf(w, "\n%s\n", indented(trace.String()))
 	}
 	return err
 }
 
-func traceOf(e results.Entry) (fmt.Stringer, error) {
-	var trace fmt.Stringer = &ctl.Trace{}
-	if e.Cycle != "" {
-		trace = &plc.Trace{}
-	}
-	if err := json.Unmarshal(e.Trace, trace); err != nil {
-		return nil, fmt.Errorf("the trace of %q cannot be read: %w", e.Name, err)
-	}
-	return trace, nil
-}
-
 func valueOf(e results.Entry) string {
-	var values []string
-	bounds := e.Bounds
-	if bounds == nil && e.Bound != nil {
-		bounds = []ctl.Bound{*e.Bound}
+	if answer := e.Answer(); answer != "" {
+		return "  =  " + answer
 	}
-	for _, b := range bounds {
-		if b.Strict && b.Value != ctl.Unbounded {
-			values = append(values, b.Value.String()+" (approached, never reached)")
-		} else {
-			values = append(values, b.Value.String())
-		}
-	}
-	if e.Ranges != nil {
-		values = nil
-		for _, item := range e.Ranges {
-			values = append(values, fmt.Sprint(item))
-		}
-	}
-	if len(values) == 0 {
-		return ""
-	}
-	return "  =  " + strings.Join(values, ", ")
+	return ""
 }
 
 func statsLine(s ctl.Stats) string {

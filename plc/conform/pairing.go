@@ -43,7 +43,7 @@ type end struct {
 	*side
 }
 
-func (e end) String() string { return e.Signal.Name + " of the " + e.role }
+func (e end) String() string { return e.Name + " of the " + e.role }
 
 // whole returns the variable that the signal is, or nil.
 func (e end) whole() *ir.Var { return e.Value.Var }
@@ -101,7 +101,7 @@ func pair(spec, impl *ir.Program, options Options) (*pairing, error) {
 	if len(p.errs) > 0 {
 		return nil, errors.Join(p.errs...)
 	}
-	p.pairBy(func(e end) []string { return []string{e.Signal.Name} })
+	p.pairBy(func(e end) []string { return []string{e.Name} })
 	p.pairBy(func(e end) []string { return spellings(address(e)) })
 	p.listUnpaired()
 	if len(p.errs) == 0 && len(p.comparisons()) == 0 {
@@ -148,7 +148,7 @@ func (p *pairing) chooseOutputs(names []string) {
 }
 
 func (p *pairing) indexOf(output end) int {
-	return slices.IndexFunc(p.wanted, func(e end) bool { return e.Signal.Name == output.Signal.Name })
+	return slices.IndexFunc(p.wanted, func(e end) bool { return e.Name == output.Name })
 }
 
 func (p *pairing) excuse(names []string) {
@@ -253,7 +253,7 @@ func (p *pairing) pairInputs(a, b end) bool {
 	switch {
 	case b.isInput():
 	case b.isIdle():
-		p.warn("the %s never reads %s", b.role, b.Signal.Name)
+		p.warn("the %s never reads %s", b.role, b.Name)
 		p.paired(a, b)
 		return true
 	default:
@@ -302,7 +302,7 @@ func (p *pairing) listUnpaired() {
 
 func namesOf(ends []end) (names []string) {
 	for _, e := range ends {
-		names = append(names, e.Signal.Name)
+		names = append(names, e.Name)
 	}
 	return names
 }

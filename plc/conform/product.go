@@ -109,7 +109,7 @@ func (p *Product) variable(e end) *ir.Var {
 	if v := e.whole(); v != nil {
 		return v
 	}
-	v := p.declare(e.prefix+e.Signal.Name, e.Value.Type)
+	v := p.declare(e.prefix+e.Name, e.Value.Type)
 	p.program.Body = append(p.program.Body, ir.Set(v, e.Value))
 	return v
 }
@@ -117,7 +117,7 @@ func (p *Product) variable(e end) *ir.Var {
 func (p *Product) compare(c comparison) {
 	spec, impl := p.variable(c.spec), p.variable(c.impl)
 	q := &ir.Query{
-		Kind: ir.Always, Name: c.spec.Signal.Name, Text: "A[] " + spec.Name + " = " + impl.Name,
+		Kind: ir.Always, Name: c.spec.Name, Text: "A[] " + spec.Name + " = " + impl.Name,
 		P: same(spec, impl), Show: []*ir.Var{spec, impl},
 	}
 	if d := p.options.Tolerance; d > 0 {

@@ -23,7 +23,7 @@ func (l *linter) suspectContacts() {
 		}
 		c := condition{linter: l, site: s, name: s.subject(), silenced: silenced, reached: l.flag(), size: size(s.Expr)}
 		l.precede(s, c.reached.raiseIf(ir.True))
-		if s.Kind == ir.If && s.plain(s.Expr) {
+		if s.Kind == ir.If && s.plain(s.Expr) && !c.implicit(s.Expr) {
 			c.suspectBranch()
 		}
 		c.suspectOperands(s.Expr, ir.True)
@@ -63,9 +63,8 @@ func (c condition) excused() bool {
 	for v := range c.sources([]*site{c.site}) {
 		stuck = stuck || v.Class != ir.Input && c.writes[v] == nil
 	}
-	return stuck || c.Var != nil && !own(c.Var) && slices.ContainsFunc(c.usage.reads[c.Var], func(s *site) bool {
-		return s.Timer != nil && c.blamed[s.Timer.Q]
-	})
+	feedsDeadTimer := func(s *site) bool { return s.Timer != nil && c.blamed[s.Timer.Q] }
+	return stuck || !own(c.Var) && slices.ContainsFunc(c.usage.reads[c.Var], feedsDeadTimer)
 }
 
 func (c condition) suspect(f Finding, matters *ir.Expr) {
@@ -110,8 +109,9 @@ func (c condition) suspectOperands(e, decisive *ir.Expr) {
 	}
 	operands := flatten(e, e.Op, nil)
 	alone := others(operands, yields, decisive)
+	edge := slices.ContainsFunc(operands, isEdgeMemory)
 	for i, a := range slices.Backward(operands) { // of two that are alike, the later is the one too many
-		if c.plain(a) {
+		if c.plain(a) && !edge && !c.implicit(a) && !c.shared(a) {
 			f := finding(Redundant, c.name, c.Pos, "%s has no effect on %s", quote(a), c.name)
 			c.suspect(f, ir.All(alone[i], not(yields(a))))
 		}
@@ -119,6 +119,33 @@ func (c condition) suspectOperands(e, decisive *ir.Expr) {
 	for i, a := range operands {
 		c.suspectOperands(a, alone[i])
 	}
+}
+
+// contact returns the variable of a plain or a negated contact, or else nil.
+func contact(e *ir.Expr) *ir.Var {
+	if e.Op == ir.Not {
+		return e.Args[0].Var
+	}
+	return e.Var
+}
+
+// isEdgeMemory reports whether the operands beside e are those of an edge, which
+// no one wrote as contacts.
+func isEdgeMemory(e *ir.Expr) bool {
+	v := contact(e)
+	return v != nil && v.Hidden && v.Class == ir.Memory
+}
+
+// implicit reports whether e is part of an instruction, as the limit of a counter
+// is: it tests a number that the same instruction stores, or takes as a preset.
+func (c condition) implicit(e *ir.Expr) (found bool) {
+	e.Reads(func(v *ir.Var) { found = found || c.operands[operand{v, c.Pos}] })
+	return found
+}
+
+// shared reports whether e may be one drawn contact that feeds several statements.
+func (c condition) shared(e *ir.Expr) bool {
+	return contact(e) != nil && c.drawn() && c.readers[reader{contact(e), c.rung()}] > 1
 }
 
 func quote(e *ir.Expr) string {

@@ -65,7 +65,6 @@ func Check(ctx context.Context, p *plc.Program, options plc.Options) (*Report, e
 		return nil, err
 	}
 	l := &linter{usage: survey(ir.Of(p)), probes: newProbes(ir.Of(p)), blamed: map[*ir.Var]bool{}}
-	l.Findings, l.Undecided = []Finding{}, []Finding{}
 	l.declarations()
 	l.suspectValues()
 	l.suspectWrites()
@@ -76,10 +75,15 @@ func Check(ctx context.Context, p *plc.Program, options plc.Options) (*Report, e
 	for _, s := range l.suspects {
 		l.judge(s)
 	}
-	for _, list := range [][]Finding{l.Findings, l.Undecided} {
-		slices.SortStableFunc(list, func(a, b Finding) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
-	}
-	return &l.Report, nil
+	return &Report{ordered(l.Findings), ordered(l.Undecided)}, nil
+}
+
+// ordered sorts findings, and drops the repeats that copies of a statement give.
+func ordered(list []Finding) []Finding {
+	slices.SortFunc(list, func(a, b Finding) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, cmp.Compare(a.Message, b.Message))
+	})
+	return append([]Finding{}, slices.Compact(list)...)
 }
 
 type linter struct {

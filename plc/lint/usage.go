@@ -22,11 +22,36 @@ type usage struct {
 	reads, writes map[*ir.Var][]*site
 	// accesses has both; a statement that reads and writes is in it once.
 	accesses map[*ir.Var][]*site
+	operands map[operand]bool
+	readers  map[reader]int // counts statements
+}
+
+// operand is a number that the instruction at a position stores, or takes as a preset.
+type operand struct {
+	*ir.Var
+	at source.Pos
+}
+
+// reader is a variable as the statements of one drawn rung read it.
+type reader struct {
+	*ir.Var
+	rung *site
 }
 
 func survey(p *ir.Program) *usage {
 	u := &usage{program: p, reads: map[*ir.Var][]*site{}, writes: map[*ir.Var][]*site{}, accesses: map[*ir.Var][]*site{}}
 	u.add(p.Body, nil)
+	u.operands, u.readers = map[operand]bool{}, map[reader]int{}
+	for _, s := range u.sites {
+		note := func(v *ir.Var) { u.operands[operand{v, s.Pos}] = v.Type.Kind != ir.Boolean && s.Pos.Line > 0 }
+		s.Writes(note)
+		s.Preset.Reads(note)
+	}
+	for v, sites := range u.reads {
+		for _, s := range sites {
+			u.readers[reader{v, s.rung()}]++
+		}
+	}
 	return u
 }
 
@@ -58,7 +83,15 @@ func (s *site) conditional() bool {
 	return s.within(func(o *site) bool { return o.Kind != ir.Group })
 }
 
-func (s *site) drawn() bool { return s.within(func(o *site) bool { return o.Graphic }) }
+// rung returns the drawing that s is part of, or nil.
+func (s *site) rung() *site {
+	for s != nil && !s.Graphic {
+		s = s.outer
+	}
+	return s
+}
+
+func (s *site) drawn() bool { return s.rung() != nil }
 
 // inside reports whether s is part of a call of the block that has the member v.
 func (s *site) inside(v *ir.Var) bool {
@@ -130,46 +163,4 @@ func copies(sites []*site) (groups [][]*site) {
 		index[k], groups = len(groups), append(groups, []*site{s})
 	}
 	return groups
-}
-
-// root returns the name of the array, structure or instance that v is part of.
-func root(v *ir.Var) string {
-	if i := strings.IndexAny(v.Name, ".["); i > 0 && v.Address == "" {
-		return v.Name[:i]
-	}
-	return v.Name
-}
-
-// declarations applies the rules that need no proof. An array, a structure or an
-// instance is one declaration, which is in use if any part of it is.
-func (l *linter) declarations() {
-	var names []string
-	parts := map[string][]*ir.Var{}
-	for _, v := range l.program.Vars {
-		if name := root(v); !v.Hidden {
-			if parts[name] = append(parts[name], v); len(parts[name]) == 1 {
-				names = append(names, name)
-			}
-		}
-	}
-	for _, name := range names {
-		if f, found := l.declaration(name, parts[name]); found {
-			l.Findings = append(l.Findings, f)
-		}
-	}
-}
-
-func (l *linter) declaration(name string, parts []*ir.Var) (Finding, bool) {
-	v := parts[0]
-	read := slices.ContainsFunc(parts, func(v *ir.Var) bool { return l.reads[v] != nil })
-	switch {
-	case slices.ContainsFunc(parts, func(v *ir.Var) bool { return l.writes[v] != nil }):
-	case v.Class == ir.Output && !v.Member:
-		return finding(NeverWritten, name, v.Pos, "the output %s is never written", name), true
-	case !read:
-		return finding(Unused, name, v.Pos, "%s is never read or written", name), true
-	case slices.ContainsFunc(parts, func(v *ir.Var) bool { return v.Inferred }):
-		return finding(NeverWritten, name, v.Pos, "%s is read, but is never written and has no initial value", name), true
-	}
-	return Finding{}, false
 }

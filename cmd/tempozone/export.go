@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -22,6 +23,7 @@ import (
 	"github.com/tempozone/tempozone/network/tck"
 	"github.com/tempozone/tempozone/network/uppaal"
 	"github.com/tempozone/tempozone/plc"
+	"github.com/tempozone/tempozone/plc/cpn"
 	"github.com/tempozone/tempozone/plc/st"
 )
 
@@ -48,6 +50,7 @@ var exporters = map[string]func(export, io.Writer) error{
 	"dot":    export.dot,
 	"aiger":  export.aiger,
 	"st":     export.st,
+	"cpn":    export.cpn,
 }
 
 func exportCommand() *cobra.Command {
@@ -149,6 +152,17 @@ func (e export) st(w io.Writer) error {
 		return err
 	}
 	return st.Write(w, p)
+}
+
+func (e export) cpn(w io.Writer) error {
+	p, err := e.program()
+	if err != nil {
+		return err
+	}
+	if shortest, longest := cycleOf(p, e.scan.cycle).Gaps(); shortest != longest || longest == 0 {
+		fmt.Fprintf(e.cmd.ErrOrStderr(), "note: the net has a fixed cycle, so its scans are %v apart; see --cycle\n", cmp.Or(shortest, plc.DefaultGap))
+	}
+	return cpn.Write(w, p, cpn.Options{Cycle: e.scan.cycle})
 }
 
 func (e export) aiger(w io.Writer) error {

@@ -2,6 +2,7 @@ package mutant
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/tempozone/tempozone/internal/ir"
 )
@@ -21,36 +22,35 @@ func (p *Parts) Strays(most int) []Mutant {
 			signals = append(signals, v)
 		}
 	}
-	total := len(signals) * (len(p.Contacts) + extraWays*len(p.conditions))
+	places := slices.Clone(p.conditions)
+	for _, c := range p.Contacts {
+		places = append(places, c.site)
+	}
+	total := len(places) * len(signals) * ways
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range min(total, most) {
 		if total > most {
 			i = random.IntN(total)
 		}
-		all = append(all, p.stray(i/len(signals), signals[i%len(signals)]))
+		all = append(all, places[i/ways/len(signals)].stray(signals[i/ways%len(signals)], i%ways))
 	}
 	return all
 }
 
-// extraWays counts the ways to add a contact: open or closed, in series or in parallel.
-const extraWays = 4
+// ways counts the ways to put a contact on a variable somewhere: open or closed,
+// and in place of what is there, in series with it or in parallel.
+const ways = 6
 
-func (p *Parts) stray(place int, v *ir.Var) Mutant {
+func (s site) stray(v *ir.Var, way int) Mutant {
 	e := ir.Read(v)
-	if place < len(p.Contacts) {
-		c := p.Contacts[place]
-		if c.expr.Op == ir.Not {
-			e = negation(e)
-		}
-		return c.replaced(Stray, text(e)+" in place of "+c.Name, e)
-	}
-	place -= len(p.Contacts)
-	s, op := p.conditions[place/extraWays], ir.And
-	if place&1 != 0 {
+	if way%2 == 1 {
 		e = negation(e)
 	}
-	if place&2 != 0 {
-		op = ir.Or
+	switch way / 2 {
+	case 1:
+		e = ir.All(s.expr, e)
+	case 2:
+		e = ir.AnyOf(s.expr, e)
 	}
-	return s.replaced(Stray, infix(op)+" "+text(e)+" added", ir.Apply(op, s.expr, e))
+	return s.replaced(Stray, text(e)+" in place of "+text(s.expr), e)
 }

@@ -20,7 +20,13 @@ type Parts struct {
 	conditions []site
 	timers     map[*ir.Timer]*Timer
 	read       map[*ir.Var]bool
-	seen       map[string]int // how often each name has come in this statement
+	uses       map[use]int
+}
+
+// use is the name of a contact at a position.
+type use struct {
+	name string
+	pos  source.Pos
 }
 
 // site is a part of the expression of a statement.
@@ -62,7 +68,7 @@ type Contact struct {
 
 // Survey finds the contacts and the timers of p.
 func Survey(p *ir.Program) *Parts {
-	parts := &Parts{program: p, timers: map[*ir.Timer]*Timer{}, read: map[*ir.Var]bool{}}
+	parts := &Parts{program: p, timers: map[*ir.Timer]*Timer{}, read: map[*ir.Var]bool{}, uses: map[use]int{}}
 	parts.body(p.Body, nil)
 	// A hidden timer of which only the elapsed time is read has no preset to speak of.
 	parts.Timers = slices.DeleteFunc(parts.Timers, func(t *Timer) bool { return t.Hidden && !parts.read[t.Q] })
@@ -111,7 +117,6 @@ func (p *Parts) statement(s *ir.Stmt, drawn bool) {
 		return
 	}
 	before := len(p.Contacts)
-	p.seen = map[string]int{}
 	p.contacts(whole, false)
 	if len(p.Contacts) > before && s.Expr.Type.Kind == ir.Boolean {
 		p.conditions = append(p.conditions, whole)
@@ -122,8 +127,9 @@ func (p *Parts) contacts(s site, parallel bool) {
 	switch e := s.expr; {
 	case isContact(e):
 		name := text(e)
-		if p.seen[name]++; p.seen[name] > 1 {
-			name += fmt.Sprintf(" (use %d)", p.seen[name])
+		here := use{name, s.stmt.Pos}
+		if p.uses[here]++; p.uses[here] > 1 {
+			name += fmt.Sprintf(" (use %d)", p.uses[here])
 		}
 		p.Contacts = append(p.Contacts, Contact{s, name, s.stmt.Pos, parallel})
 		if e.Op == ir.Not {

@@ -21,6 +21,8 @@ import (
 
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/mutant"
+	"github.com/tempozone/tempozone/internal/sim"
+	"github.com/tempozone/tempozone/internal/stimulus"
 	"github.com/tempozone/tempozone/plc"
 )
 
@@ -108,7 +110,7 @@ func vectorName(i int) string { return fmt.Sprintf("vector-%03d", i+1) }
 const (
 	// There are at most maxStrays mutants with a wrong or an extra contact, and fewer
 	// in a program so large that their number times its contacts would pass strayWork.
-	maxStrays = 1500
+	maxStrays = 2000
 	strayWork = 100_000
 	// A mutant gets less time than a goal. After maxSetbacks undecided ones, the rest
 	// are given up.
@@ -119,15 +121,31 @@ const (
 // distinguish adds runs for the mutants that the vectors do not yet expose.
 func (g *generator) distinguish(parts *mutant.Parts) {
 	g.options.Timeout = min(g.options.Timeout, mutantTimeout)
-	strays := parts.Strays(min(maxStrays, strayWork/cmp.Or(len(parts.Contacts), 1)))
+	most := min(maxStrays, strayWork/cmp.Or(len(parts.Contacts), 1))
+	if len(g.program.OfClass(ir.Input)) == 0 {
+		g.prolong()
+		most = 0
+	}
 	setbacks := 0
-	for _, m := range append(mutant.All(g.program, g.gap), strays...) {
+	for _, m := range append(mutant.All(g.program, g.gap), parts.Strays(most)...) {
 		if setbacks == maxSetbacks || g.ctx.Err() != nil {
 			return
 		}
 		if g.reach(func() mutant.Probe { return m.Exposed(g.program) }).Status == Undecided {
 			setbacks++
 		}
+	}
+}
+
+// prolong doubles the first vector. For a program without inputs, more time is all
+// that a search for stray contacts could add.
+func (g *generator) prolong() {
+	if len(g.vectors) == 0 {
+		return
+	}
+	twice := slices.Concat(g.vectors[0], g.vectors[0])
+	if stimulus.Scans(twice) <= g.maxScans && sim.New(g.program).Play(g.ctx, twice, nil, nil) == nil {
+		g.vectors[0] = twice
 	}
 }
 

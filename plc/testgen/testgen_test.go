@@ -128,6 +128,9 @@ func TestVectorsKeepToAssumptions(t *testing.T) {
 }
 
 func TestRandomProgramsPassTheirOwnVectors(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes some seconds")
+	}
 	for seed := range uint64(3) {
 		c := irtest.Random(seed, irtest.Options{Timing: irtest.Timings[seed%3], Plain: true})
 		p := ir.Wrap[plc.Program](c.Program)

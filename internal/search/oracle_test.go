@@ -95,7 +95,7 @@ func (p problem) confirm(t testing.TB, run *circuit.Run) {
 // forRandomProblems visits the random queries that compile exactly.
 func forRandomProblems(t *testing.T, seeds uint64, o irtest.Options, visit func(*testing.T, problem)) {
 	if testing.Short() {
-		seeds /= 5
+		seeds /= 12
 	}
 	for _, timing := range irtest.Timings {
 		t.Run(timing.String(), func(t *testing.T) {

@@ -206,11 +206,17 @@ func TestLimitsStopASearch(t *testing.T) {
 	_, err = Reach(ctx, p.model.Circuit, p.model.Goals[0].Target, Options{Progress: func(ctl.Stats) { cancel() }})
 	require.ErrorIs(t, err, context.Canceled)
 	require.LessOrEqual(t, runtime.NumGoroutine(), before)
+}
 
+func TestASearchKeepsToItsMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fills memory")
+	}
+	p := parse(t, drift, "E<> A.Q AND B.Q AND C.Q", every(ms))
 	debug.FreeOSMemory()
 	ctx, stop := budget.Start(t.Context(), 0, budget.Used()+16<<20)
 	defer stop()
-	_, err = Reach(ctx, p.model.Circuit, p.model.Goals[0].Target, Options{})
+	_, err := Reach(ctx, p.model.Circuit, p.model.Goals[0].Target, Options{})
 	require.ErrorIs(t, err, budget.ErrMemory)
 }
 

@@ -29,6 +29,9 @@ var reductions = []struct {
 	{"lu", func(o *verify.Options) { o.NoLU = true }},
 	{"alu", func(o *verify.Options) { o.Reach.Inclusion = true }},
 	{"order", func(o *verify.Options) { o.Reach.BreadthFirst = true }},
+	{"dead", func(o *verify.Options) { o.Reach.KeepDead = true }},
+	{"coi", func(o *verify.Options) { o.Reach.KeepCone = true }},
+	{"symmetry", func(o *verify.Options) { o.Reach.NoSymmetry = true }},
 	{"estimate", func(o *verify.Options) { o.NoEstimate = true }},
 }
 

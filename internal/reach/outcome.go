@@ -97,6 +97,9 @@ func (s *search) outcome(f *finding, stats Stats) Outcome {
 	o := Outcome{Status: Reached, Path: s.path(f.node, f.moves), Fault: f.fault, Moves: f.moves, Stats: stats}
 	if f.fault != nil {
 		o.Status = Faulty
+		if s.symmetry != nil && o.Path != nil {
+			o.Fault = s.ownFault(&o, f.goal)
+		}
 	}
 	return o
 }

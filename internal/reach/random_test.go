@@ -37,6 +37,16 @@ func follow(t *testing.T, x *ts.Explorer, clocks int, path *reach.Path) (ts.Stat
 	return state, points
 }
 
+func requireReaches(t *testing.T, sys *ts.System, path *reach.Path, p *ts.Predicate) {
+	t.Helper()
+	x := sys.Explorer(t.Context())
+	state, points := follow(t, x, len(sys.Net.Clocks)-1, path)
+	require.True(t, slices.ContainsFunc(points.Zones(), func(z *dbm.DBM) bool {
+		where, err := x.Where(p, state, z)
+		return err == nil && !where.IsEmpty()
+	}), "the path does not lead to the goal")
+}
+
 func TestSearchMatchesTheRegionGraph(t *testing.T) {
 	seeds, counts := uint64(500), map[reach.Status]int{}
 	if testing.Short() {
@@ -51,8 +61,9 @@ func TestSearchMatchesTheRegionGraph(t *testing.T) {
 		for _, q := range queries {
 			goals = append(goals, reach.Goal{Where: sys.Predicate(q.P, q.Cells)})
 		}
+		exhaust := seed%2 == 0 // which turns off the reductions of discrete states
 		result := reach.Search(t.Context(), sys, goals, reach.Options{
-			Workers: 1 + int(seed%3), MaxStates: 20000, Exhaust: true,
+			Workers: 1 + int(seed%3), MaxStates: 20000, Exhaust: exhaust,
 			Bisimilar: seed%5 == 1, Inclusion: seed%5 == 2, BreadthFirst: seed%7 == 1,
 		})
 		if result.Why != "" {
@@ -74,15 +85,10 @@ func TestSearchMatchesTheRegionGraph(t *testing.T) {
 				t.Fatalf("seed %d, goal %d: status %d, want %d\n%s", seed, i, got.Status, want, tatest.Describe(g.Net))
 			}
 			if counts[want]++; want == reach.Reached {
-				x := sys.Explorer(t.Context())
-				state, points := follow(t, x, len(g.Net.Clocks)-1, got.Path)
-				require.True(t, slices.ContainsFunc(points.Zones(), func(z *dbm.DBM) bool {
-					where, err := x.Where(goals[i].Where, state, z)
-					return err == nil && !where.IsEmpty()
-				}), "seed %d, goal %d: the path does not lead to the goal", seed, i)
+				requireReaches(t, sys, got.Path, goals[i].Where)
 			}
 		}
-		if want, err := tatest.DiscreteStates(g.Net); err == nil {
+		if want, err := tatest.DiscreteStates(g.Net); err == nil && exhaust {
 			require.EqualValues(t, want, result.Stats.Discrete, "seed %d", seed)
 		}
 	}

@@ -20,7 +20,6 @@ import (
 	"runtime"
 
 	"github.com/tempozone/tempozone/dbm"
-	"github.com/tempozone/tempozone/internal/alu"
 	"github.com/tempozone/tempozone/internal/ts"
 )
 
@@ -51,22 +50,9 @@ type Options struct {
 	BreadthFirst bool
 	// Watch is what the abstraction must keep besides the goals.
 	Watch ts.Watch
-	// Hooks, if not nil, is called for each machine that the search uses, perhaps concurrently.
-	Hooks func(*ts.Machine, *alu.Format) Hooks
-}
-
-// Hooks are where structural reductions come in. Any of them may be nil. What
-// they decide must depend on the state and its zone alone.
-type Hooks struct {
-	// Filter is the ts.Machine's.
-	Filter func(moves []ts.Move) bool
-	// Canonicalise replaces a successor, in place, by the one that stands for it.
-	// The machine is in the successor as it was. Initial states are left as they are.
-	Canonicalise func(state []uint64, key alu.Key)
-	// Rename turns, in place, moves from a representative into those from the state
-	// that it stands for. Hooks that are made to rebuild a path get, for each step,
-	// a call of Rename and then one of Canonicalise; and Rename last for a faulty transition.
-	Rename func(moves []ts.Move)
+	// These turn off the reductions that merge discrete states. Those are used only
+	// if the search is for goals alone, and none has an Accept.
+	KeepDead, KeepCone, NoSymmetry bool
 }
 
 // Status is the answer about a goal.

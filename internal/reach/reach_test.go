@@ -4,13 +4,11 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/tempozone/tempozone/dbm"
-	"github.com/tempozone/tempozone/internal/alu"
 	"github.com/tempozone/tempozone/internal/budget"
 	"github.com/tempozone/tempozone/internal/lang"
 	"github.com/tempozone/tempozone/internal/reach"
@@ -61,7 +59,7 @@ func TestResultsDoNotDependOnWorkers(t *testing.T) {
 	before := runtime.NumGoroutine()
 	var want reach.Result
 	for _, workers := range []int{1, 2, 3, 20} {
-		got := reach.Search(t.Context(), sys, goals, reach.Options{Workers: workers})
+		got := reach.Search(t.Context(), sys, goals, reach.Options{Workers: workers, NoSymmetry: true})
 		got.Stats.Bytes, got.Rest.Stats.Bytes = 0, 0
 		for i := range got.Goals {
 			got.Goals[i].Stats.Bytes = 0
@@ -87,7 +85,7 @@ func TestOrderWastesNoWorkOnFischer(t *testing.T) {
 
 func TestDeadlockFreedomCostsNoMoreThanReachability(t *testing.T) {
 	sys, goals := compile(t, fischer(5), "deadlock")
-	r := reach.Search(t.Context(), sys, goals, reach.Options{})
+	r := reach.Search(t.Context(), sys, goals, reach.Options{NoSymmetry: true})
 	require.Equal(t, reach.Unreachable, r.Goals[0].Status)
 	require.Equal(t, r.Stats.Discrete, r.Goals[0].Stats.Stored)
 }
@@ -148,15 +146,4 @@ func TestAcceptDecides(t *testing.T) {
 		}
 	}
 	require.Equal(t, []reach.Status{reach.Reached, reach.Unreachable}, statuses(reach.Search(t.Context(), sys, goals, reach.Options{})))
-}
-
-func TestHooksReduce(t *testing.T) {
-	sys, _ := compile(t, `process P(const int[0,3] me) { state a, b, c; init a; trans a -> b {}, b -> c {}; } system P;`)
-	hooks := func(m *ts.Machine, _ *alu.Format) reach.Hooks {
-		return reach.Hooks{
-			Filter:       func(moves []ts.Move) bool { return moves[0].Edge == 0 },
-			Canonicalise: func(state []uint64, _ alu.Key) { sys.Pack(state, slices.Sorted(slices.Values(m.Locations)), m.Cells) },
-		}
-	}
-	require.EqualValues(t, 5, reach.Search(t.Context(), sys, nil, reach.Options{Hooks: hooks}).Stats.Discrete)
 }

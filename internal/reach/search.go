@@ -11,6 +11,7 @@ import (
 	"github.com/tempozone/tempozone/dbm"
 	"github.com/tempozone/tempozone/internal/alu"
 	"github.com/tempozone/tempozone/internal/budget"
+	"github.com/tempozone/tempozone/internal/symmetry"
 	"github.com/tempozone/tempozone/internal/ts"
 )
 
@@ -31,6 +32,8 @@ type search struct {
 	options     Options
 	abstraction *ts.Abstraction
 	format      *alu.Format
+	liveness    *ts.Liveness    // nil for none
+	symmetry    *symmetry.Group // likewise
 
 	goals []goalState
 	open  []int // the goals that are not settled
@@ -69,6 +72,7 @@ func newSearch(ctx context.Context, sys *ts.System, goals []Goal, o Options) *se
 	} else {
 		s.format = alu.NewFormat(sys, s.abstraction)
 	}
+	s.planReductions()
 	for range min(o.Workers, maxShards) {
 		s.shards = append(s.shards, newShard(s.format, sys.Words()))
 	}

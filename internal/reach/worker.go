@@ -63,7 +63,7 @@ type worker struct {
 	explorer *ts.Explorer
 	view     *alu.View
 	zone     dbm.DBM
-	hooks    Hooks
+	reducer  *reducer // nil for none
 
 	warmed uint64 // keeps the compiler from dropping the reads of fetch
 	task   *task
@@ -80,17 +80,8 @@ type worker struct {
 
 func (s *search) newWorker() *worker {
 	w := &worker{search: s, machine: s.sys.Machine(s.ctx), stepper: s.format.Stepper(), explorer: s.sys.Explorer(s.ctx), view: s.format.View()}
-	w.hooks = s.hook(w.machine)
+	w.reducer = s.newReducer()
 	return w
-}
-
-// hook returns the hooks for a machine, and gives it their filter.
-func (s *search) hook(m *ts.Machine) (h Hooks) {
-	if s.options.Hooks != nil {
-		h = s.options.Hooks(m, s.format)
-		m.Filter = h.Filter
-	}
-	return h
 }
 
 // expandAll does a task: the nodes of the batch from one place to another.
@@ -164,7 +155,7 @@ func (w *worker) Take() bool {
 	if w.escape.wanted {
 		w.escape.try(m)
 	}
-	if w.hooks.Canonicalise != nil {
+	if w.reducer != nil {
 		return w.takeCanonical()
 	}
 	hash := hashWords(m.Target)
@@ -202,7 +193,7 @@ func (w *worker) counted(b *box, n int) bool {
 	return !w.task.tooMany
 }
 
-// takeCanonical is Take where each successor goes through the hook.
+// takeCanonical is Take where each successor is replaced by the one that stands for it.
 func (w *worker) takeCanonical() bool {
 	var n int
 	w.keys, n = w.stepper.AppendKeys(w.keys[:0], w.machine)
@@ -210,7 +201,7 @@ func (w *worker) takeCanonical() bool {
 		size := len(w.keys) / n
 		key := w.keys[i*size:][:size]
 		w.state = append(w.state[:0], w.machine.Target...)
-		w.hooks.Canonicalise(w.state, key)
+		w.reducer.canonicalise(w.machine, w.state, key)
 		hash := hashWords(w.state)
 		b := &w.task.boxes[shardOf(hash, len(w.task.boxes))]
 		w.origin = b.addAll(hash, w.origin, w.state, key, 1)

@@ -3,7 +3,7 @@ package ts
 // take runs the transition that has been built, shows it to the visitor, and
 // returns to the source.
 func (m *Machine) take() {
-	if !m.feasible() || m.Filter != nil && !m.ranked.collecting && !m.Filter(m.Moves()) {
+	if !m.feasible() {
 		return
 	}
 	m.Resets, m.needs, m.left = m.Resets[:0], m.needs[:0], m.left[:0]

@@ -79,3 +79,6 @@ func (s *System) Pack(packed []uint64, locations, cells []int32) {
 		}
 	}
 }
+
+// Holds reports whether a packed state has bits for a cell.
+func (s *System) Holds(cell int) bool { return s.layout.cells[cell].mask != 0 }

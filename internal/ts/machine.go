@@ -55,10 +55,6 @@ type Machine struct {
 	Invariant []Constraint
 	Target    []uint64 // packed
 
-	// Filter, if not nil, is asked about each transition before it is taken, with
-	// the machine in the source. It is the hook for reductions that leave some out.
-	Filter func(moves []Move) bool
-
 	sys       *System
 	ctx       context.Context
 	source    []uint64 // packed

@@ -6,8 +6,8 @@ import (
 	"github.com/tempozone/tempozone/internal/ta"
 )
 
-// metaWork bounds the analysis of meta cells. Past it they are all kept.
-const metaWork = 20_000_000
+// flowWork bounds the work of a flow. Past it all cells are kept.
+const flowWork = 20_000_000
 
 // carriedMeta returns the meta cells whose value from one transition may be read
 // in a later one, or in a state. They are kept in the state like any other cell,
@@ -22,7 +22,7 @@ func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) map[int]bool 
 	if len(all) == 0 {
 		return nil
 	}
-	f := &flow{places: ps, meta: all, exposed: map[int]bool{}}
+	f := &flow{places: ps, tracked: all, exposed: map[int]bool{}, idle: counts}
 	for _, q := range queries {
 		f.exprs(q.P, q.Q)
 		for _, item := range q.Items {
@@ -39,16 +39,18 @@ func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) map[int]bool 
 	return f.exposed
 }
 
-// flow follows code in the order that it runs, to find the meta cells that may
+// flow follows code in the order that it runs, to find the tracked cells that may
 // be read before they are written.
 type flow struct {
 	places  *places
-	meta    map[int]bool
+	tracked map[int]bool
 	written []int // for certain, on the way to here
 	exposed map[int]bool
-	work    int
-	called  bool
-	gaveUp  bool
+	// idle says which statements do not read or write their own cell in a way that matters.
+	idle   func(*ta.Expr) bool
+	work   int
+	called bool
+	gaveUp bool
 }
 
 func (f *flow) network(net *ta.Network) {
@@ -95,22 +97,34 @@ func (f *flow) network(net *ta.Network) {
 
 func (f *flow) spend(work int) bool {
 	f.work += work
-	f.gaveUp = f.gaveUp || f.work > metaWork
+	f.gaveUp = f.gaveUp || f.work > flowWork
 	return !f.gaveUp
 }
 
-// discard follows expressions whose values are not used. A cell that only counts,
-// as in "n++", is not read by that.
+// counts reports whether e only counts in a cell, as "n++" does. A meta cell that
+// is never read in any other way need not be kept.
+func counts(e *ta.Expr) bool { return e.Op == ta.PostAdd || e.Op == ta.Assign && e.Rel != ta.Const }
+
+// edge follows an edge by itself, and returns the cells that it is sure to write.
+func (f *flow) edge(e *ta.Edge) (written []int) {
+	f.branch(e.Guard)
+	f.indices(e.Channel)
+	f.discard(e.Update...)
+	written, f.written = f.written, nil
+	return written
+}
+
+// discard follows expressions whose values are not used.
 func (f *flow) discard(es ...*ta.Expr) {
 	for _, e := range es {
 		switch {
 		case e.Op == ta.Seq:
 			f.discard(e.Args...)
-		case e.Op == ta.PostAdd, e.Op == ta.Assign && e.Rel != ta.Const:
+		case !f.idle(e):
+			f.exprs(e)
+		case counts(e):
 			f.indices(e.Place)
 			f.exprs(e.Args...)
-		default:
-			f.exprs(e)
 		}
 	}
 }
@@ -194,7 +208,7 @@ func (f *flow) indices(p *ta.Place) {
 
 func (f *flow) read(p *ta.Place) {
 	for _, cell := range f.places.targets(p).all {
-		if f.spend(1) && f.meta[cell] && f.spend(len(f.written)) && !slices.Contains(f.written, cell) {
+		if f.spend(1) && f.tracked[cell] && f.spend(len(f.written)) && !slices.Contains(f.written, cell) {
 			f.exposed[cell] = true
 		}
 	}
@@ -202,7 +216,7 @@ func (f *flow) read(p *ta.Place) {
 
 func (f *flow) write(p *ta.Place, n int) {
 	for cell := p.Base; p.Fixed() && cell < p.Base+n && f.spend(1); cell++ {
-		if f.meta[cell] {
+		if f.tracked[cell] {
 			f.written = append(f.written, cell)
 		}
 	}

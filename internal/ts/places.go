@@ -48,6 +48,9 @@ func outcomeOf(e *ta.Expr) *ta.Expr {
 
 func isReference(argument *ta.Expr) bool { return outcomeOf(argument).Op == ta.Address }
 
+// Targets returns, in order, all that a place of the network can name. The caller must not change it.
+func (s *System) Targets(p *ta.Place) []int { return s.places.targets(p).all }
+
 func (ps *places) targets(p *ta.Place) *targets {
 	ps.mu.Lock()
 	defer ps.mu.Unlock()

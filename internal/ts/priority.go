@@ -8,9 +8,8 @@ import (
 // ranking is the Visitor that collects the transitions of a network with
 // priorities, so that each can be taken where no higher one exists.
 type ranking struct {
-	m          *Machine
-	outer      Visitor
-	collecting bool
+	m     *Machine
+	outer Visitor
 
 	candidates  []candidate
 	edges       []*edge
@@ -78,9 +77,9 @@ func (m *Machine) AppendArrival(cs []Constraint) []Constraint {
 
 func (m *Machine) rankedTransitions(v Visitor) {
 	r := &m.ranked
-	*r = ranking{m: m, outer: v, collecting: true, candidates: r.candidates[:0], edges: r.edges[:0], constraints: r.constraints[:0], blockers: r.blockers}
+	*r = ranking{m: m, outer: v, candidates: r.candidates[:0], edges: r.edges[:0], constraints: r.constraints[:0], blockers: r.blockers}
 	m.enumerate(r)
-	r.collecting, m.visitor = false, v
+	m.visitor = v
 	for i := 0; i < len(r.candidates) && !m.stopped; i++ {
 		c := &r.candidates[i]
 		r.blockers = r.blockers[:0]

@@ -1,0 +1,197 @@
+package ts
+
+import (
+	"slices"
+
+	"github.com/tempozone/tempozone/internal/ta"
+)
+
+// Liveness knows which variables can still matter in a state: those that some
+// process may read before it writes them, and those that the goals read. States
+// that differ only in the others have the same runs and the same model errors.
+type Liveness struct {
+	always    []uint64 // bits of a packed state
+	processes []processLiveness
+}
+
+type processLiveness struct {
+	process int
+	at      []uint64 // the bits of a packed state for each location in turn
+}
+
+// maxLivenessWords bounds the size of the tables.
+const maxLivenessWords = 1 << 22
+
+// Liveness analyses the network, and gives nil if it finds nothing to leave out.
+// With byLocation it finds variables that are dead only in some locations. With
+// cone it also leaves out those that only feed one another, unless that can be a
+// model error.
+func (s *System) Liveness(goals []*Predicate, byLocation, cone bool) *Liveness {
+	locations, tracked := 0, map[int]bool{}
+	for _, p := range s.processes {
+		locations += len(p.locations)
+	}
+	for i, f := range s.layout.cells {
+		if f.mask != 0 {
+			tracked[i] = true
+		}
+	}
+	if len(tracked) == 0 || locations*s.Words() > maxLivenessWords {
+		return nil
+	}
+	f := &flow{places: s.places, tracked: tracked, exposed: map[int]bool{}, idle: func(*ta.Expr) bool { return false }}
+	for _, g := range goals {
+		f.exprs(g.expr)
+	}
+	f.gaveUp = f.gaveUp || f.called
+	l := &Liveness{always: s.bitsOf(f.exposed)}
+	if cone {
+		f.idle = s.outsideCone(f)
+	}
+	for p := range s.processes {
+		l.always[s.layout.locations[p].word] |= s.layout.locations[p].mask
+		l.add(p, s.liveBits(f, p), byLocation)
+	}
+	if f.gaveUp || len(l.processes) == 0 && !slices.ContainsFunc(s.layout.cells, func(c field) bool { return c.mask&^l.always[c.word] != 0 }) {
+		return nil
+	}
+	return l
+}
+
+func (s *System) bitsOf(cells map[int]bool) []uint64 {
+	bits := make([]uint64, s.Words())
+	for cell := range cells {
+		bits[s.layout.cells[cell].word] |= s.layout.cells[cell].mask
+	}
+	return bits
+}
+
+// add makes what is live in every location of a process live always.
+func (l *Liveness) add(p int, at []uint64, byLocation bool) {
+	words := len(l.always)
+	for w := range l.always {
+		all, some := ^uint64(0), uint64(0)
+		for k := w; k < len(at); k += words {
+			all, some = all&at[k], some|at[k]
+		}
+		if l.always[w] |= all; !byLocation {
+			l.always[w] |= some
+		}
+	}
+	l.processes = slices.DeleteFunc(append(l.processes, processLiveness{p, at}), func(p processLiveness) bool {
+		for k, bits := range p.at {
+			if bits&^l.always[k%words] != 0 {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// liveBits solves the backward equations of one process.
+func (s *System) liveBits(f *flow, p int) []uint64 {
+	process, words := s.Net.Processes[p], s.Words()
+	at, kills := make([]uint64, len(process.Locations)*words), make([][]int, len(process.Edges))
+	reads := func(l int) {
+		for w, bits := range s.bitsOf(f.exposed) {
+			at[l*words+w] |= bits
+		}
+		f.exposed, f.written = map[int]bool{}, nil
+	}
+	f.exposed = map[int]bool{}
+	for l := range process.Locations {
+		f.branch(process.Locations[l].Invariant)
+		reads(l)
+	}
+	for i := 0; i < len(process.Edges) && f.spend(words); i++ {
+		kills[i] = f.edge(&process.Edges[i])
+		reads(process.Edges[i].From)
+	}
+	after := make([]uint64, words)
+	for grew := true; grew && f.spend(len(process.Edges)*words); {
+		grew = false
+		for i, e := range slices.Backward(process.Edges) {
+			copy(after, at[e.To*words:])
+			for _, cell := range kills[i] {
+				after[s.layout.cells[cell].word] &^= s.layout.cells[cell].mask
+			}
+			for w, bits := range after {
+				grew = grew || bits&^at[e.From*words+w] != 0
+				at[e.From*words+w] |= bits
+			}
+		}
+	}
+	return at
+}
+
+// outsideCone returns the test for assignments that can be ignored: they cannot be
+// a model error, and nothing that matters reads their cell. The cells that f has
+// found exposed matter.
+func (s *System) outsideCone(f *flow) func(*ta.Expr) bool {
+	whole := &ranges{net: s.Net, places: s.places, cells: make([]interval, len(s.Net.Cells))}
+	for i := range whole.cells {
+		whole.cells[i] = declared(&s.Net.Cells[i])
+	}
+	ev, feeds, harmless := whole.evaluator(nil), map[int][]*ta.Expr{}, map[*ta.Expr]bool{}
+	f.idle = func(e *ta.Expr) bool {
+		if !harmless[e] && e.Op == ta.Assign && e.Rel == ta.Const && e.Place.Fixed() && f.tracked[e.Place.Base] && ev.fits(e) {
+			harmless[e], feeds[e.Place.Base] = true, append(feeds[e.Place.Base], e.Args[0])
+		}
+		return harmless[e]
+	}
+	for _, p := range s.Net.Processes {
+		for i := range p.Locations {
+			f.branch(p.Locations[i].Invariant)
+		}
+		for i := range p.Edges {
+			f.edge(&p.Edges[i])
+		}
+	}
+	matters := f.exposed
+	for size := 0; size != len(matters) && f.spend(len(feeds)); {
+		size = len(matters)
+		for cell, values := range feeds {
+			if matters[cell] {
+				delete(feeds, cell)
+				f.branch(values...)
+			}
+		}
+	}
+	return func(e *ta.Expr) bool { return harmless[e] && !matters[e.Place.Base] }
+}
+
+// fits reports whether an assignment has no other effect, and is never a model error.
+func (ev *evaluator) fits(e *ta.Expr) bool {
+	cell := &ev.net.Cells[e.Place.Base]
+	allowed := interval{int64(cell.Min), int64(cell.Max)}
+	return ev.total(e.Args[0]) && (cell.Bool || ev.of(e.Args[0]).hull(allowed) == allowed)
+}
+
+func (ev *evaluator) total(e *ta.Expr) bool {
+	if slices.ContainsFunc(e.Args, func(arg *ta.Expr) bool { return !ev.total(arg) }) {
+		return false
+	}
+	switch e.Op {
+	case ta.Const, ta.Not, ta.And, ta.Or, ta.Cond, ta.Min, ta.Max, ta.BitAnd, ta.BitOr, ta.BitXor, ta.Eq, ta.Ne, ta.Lt, ta.Le, ta.Gt, ta.Ge:
+		return true
+	case ta.Load:
+		return e.Place.Fixed()
+	case ta.Div, ta.Mod:
+		return ev.of(e.Args[1]).lo > 0
+	case ta.Add, ta.Sub, ta.Mul, ta.Neg, ta.Abs:
+		const safe = 1 << 15 // so that no product overflows
+		return !slices.ContainsFunc(e.Args, func(arg *ta.Expr) bool { return ev.of(arg).magnitude() > safe })
+	}
+	return false
+}
+
+// Clear gives each variable that is dead at the given locations its least value.
+func (l *Liveness) Clear(packed []uint64, locations []int32) {
+	for w, keep := range l.always {
+		for i := range l.processes {
+			p := &l.processes[i]
+			keep |= p.at[int(locations[p.process])*len(packed)+w]
+		}
+		packed[w] &= keep
+	}
+}

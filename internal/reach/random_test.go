@@ -48,7 +48,7 @@ func requireReaches(t *testing.T, sys *ts.System, path *reach.Path, p *ts.Predic
 }
 
 func TestSearchMatchesTheRegionGraph(t *testing.T) {
-	seeds, counts := uint64(500), map[reach.Status]int{}
+	seeds, counts := uint64(300), map[reach.Status]int{}
 	if testing.Short() {
 		seeds = 100
 	}

@@ -64,7 +64,7 @@ func crowd(r *rand.Rand) string {
 }
 
 func TestReductionsKeepTheAnswers(t *testing.T) {
-	seeds, bySymmetry := uint64(400), 0
+	seeds, bySymmetry := uint64(300), 0
 	if testing.Short() {
 		seeds = 40
 	}

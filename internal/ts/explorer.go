@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/tempozone/tempozone/dbm"
-	"github.com/tempozone/tempozone/zone"
 )
 
 // State is a packed discrete state.
@@ -161,20 +160,6 @@ func (x *Explorer) load(a *Abstraction, s State, dim int) {
 	defer x.leave(st)
 	x.limits = slices.Grow(x.limits[:0], dim)[:dim]
 	a.Limits(x.limits, st.Locations)
-}
-
-// Bounds returns the constants for aLU subsumption in a state, or nil if only
-// inclusion is sound. They cover the clocks of the network and those of the Watch.
-func (x *Explorer) Bounds(a *Abstraction, s State) *zone.Bounds {
-	if !a.Simple() {
-		return nil
-	}
-	x.load(a, s, len(a.Everywhere))
-	b := &zone.Bounds{Lower: make([]int64, len(x.limits)), Upper: make([]int64, len(x.limits))}
-	for clock, l := range x.limits {
-		b.Lower[clock], b.Upper[clock] = l.Lower, l.Upper
-	}
-	return b
 }
 
 // Abstract returns zones that cover z, which it may change or return. Unless the

@@ -32,6 +32,7 @@ var reductions = []struct {
 	{"dead", func(o *verify.Options) { o.Reach.KeepDead = true }},
 	{"coi", func(o *verify.Options) { o.Reach.KeepCone = true }},
 	{"symmetry", func(o *verify.Options) { o.Reach.NoSymmetry = true }},
+	{"por", func(o *verify.Options) { o.NoLocalTime = true }},
 	{"estimate", func(o *verify.Options) { o.NoEstimate = true }},
 }
 

@@ -63,7 +63,7 @@ func (j *job) safety(queries []*ta.Query) []Answer {
 		plans[i] = plan{query: q, goal: j.predicate(e, q)}
 		goals[i].Where = plans[i].goal.Predicate
 	}
-	result := j.reach(goals, ts.Watch{}, false)
+	result := j.reachOrProve(goals)
 	defer j.extend()()
 	answers := make([]Answer, len(queries))
 	for i, p := range plans {

@@ -35,6 +35,8 @@ type Options struct {
 	// NoLU keeps the greatest constant of a clock on both sides. NoEstimate orders
 	// the search for an infimum without the time that is still needed.
 	NoLU, NoEstimate bool
+	// NoLocalTime never tries a proof in the local-time semantics.
+	NoLocalTime bool
 }
 
 // Answer is what was found out about a query.

@@ -21,18 +21,21 @@ type speller struct {
 	name func(string) string
 	// wire, if not nil, returns what to write in place of a variable, or nil.
 	wire func(*ir.Var) *ir.Expr
+	left int // how many more operators may be visited
 }
 
 func (p *speller) spell(e *ir.Expr) string {
 	p.Reset()
+	p.left = 4 * maxFormula
 	p.write(e, ir.Const)
 	return clip(p.String(), maxFormula)
 }
 
 // write writes e as an operand of the operator outer, or of none if that is Const.
 func (p *speller) write(e *ir.Expr, outer ir.Op) {
-	switch {
-	case p.Len() > 4*maxFormula:
+	switch p.left--; {
+	case p.left < 0:
+		p.WriteString("…")
 	case e.Op == ir.Const && e.Type.Kind == ir.Boolean:
 		p.WriteString([]string{"FALSE", "TRUE"}[e.Value])
 	case e.Op == ir.Const:

@@ -45,7 +45,7 @@ type path struct {
 	absorbed bool
 }
 
-// feeder is the statement that last gave a variable its value in a rung.
+// feeder is the call that last gave a variable its value in a rung.
 type feeder struct {
 	stmt *ir.Stmt
 	path *path
@@ -57,8 +57,9 @@ type drafter struct {
 	speller
 	program *program
 	paths   []*path
-	wires   map[*ir.Var]feeder
-	blocks  map[*ir.Var]feeder // by their boolean outputs
+	rung    *ir.Stmt
+	wires   map[*ir.Var]*path
+	blocks  map[*ir.Var]feeder // by their outputs
 	earlier map[reading]*ir.Stmt
 	made    int
 }
@@ -86,7 +87,7 @@ func earliest(body []*ir.Stmt) map[reading]*ir.Stmt {
 }
 
 func (p *program) drawRung(piece *piece, rung *ir.Stmt) {
-	d := &drafter{piece: piece, program: p, wires: map[*ir.Var]feeder{}, blocks: map[*ir.Var]feeder{}}
+	d := &drafter{piece: piece, program: p, rung: rung, wires: map[*ir.Var]*path{}, blocks: map[*ir.Var]feeder{}}
 	d.speller, d.earlier = speller{name: piece.name, wire: d.inline}, earliest(rung.Body)
 	d.body(rung.Body, nil)
 	if d.made > maxElements {
@@ -191,7 +192,7 @@ func (d *drafter) assignment(s *ir.Stmt, guard []element) {
 	p := d.add(before, result)
 	delete(d.blocks, s.Var)
 	if isWire(s.Var) && len(guard) == 0 && len(d.program.writers[s.Var]) == 1 {
-		d.wires[s.Var] = feeder{s, p}
+		d.wires[s.Var] = p
 	}
 }
 
@@ -204,15 +205,23 @@ func (d *drafter) outermost(s *ir.Stmt) *ir.Stmt {
 	return s
 }
 
-// inline returns what a wire of this rung carries, which is then not drawn by
-// itself, or nil.
+// inline returns what a wire carries, which is then not drawn by itself, or nil.
+// The wire may come from an earlier group, since rungs that are run in turns are
+// split into several.
 func (d *drafter) inline(v *ir.Var) *ir.Expr {
-	f, ok := d.wires[v]
-	if !ok {
+	if p := d.wires[v]; p != nil {
+		p.absorbed = true
+		return d.program.writers[v][0].Expr
+	}
+	writers := d.program.writers[v]
+	if !isWire(v) || len(writers) != 1 || writers[0].Kind != ir.Assign {
 		return nil
 	}
-	f.path.absorbed = true
-	return f.stmt.Expr
+	group, own := d.program.sites[writers[0]].parent, d.program.sites[d.rung]
+	if group == nil || !group.Graphic || d.program.sites[group].parent != own.parent || d.program.sites[group].last >= own.first {
+		return nil
+	}
+	return writers[0].Expr
 }
 
 func (d *drafter) timer(s *ir.Stmt, guard []element) {
@@ -304,7 +313,7 @@ func (d *drafter) series(s *ir.Stmt, e *ir.Expr, negated, atRail bool) []element
 		return []element{d.condition(s, e, negated)}
 	}
 	if value := d.inline(e.Var); value != nil {
-		return d.series(d.wires[e.Var].stmt, value, negated, atRail)
+		return d.series(d.program.writers[e.Var][0], value, negated, atRail)
 	}
 	if f, ok := d.blocks[e.Var]; ok && atRail && !negated {
 		elements := slices.Clone(f.path.elements)

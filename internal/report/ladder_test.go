@@ -91,7 +91,6 @@ func randomLadder(r *rand.Rand) (p *plc.Program, inputs []plc.Var) {
 }
 
 func TestPowerThatIsDrawnIsWhatCoilsStore(t *testing.T) {
-	coils := 0
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		p, inputs := randomLadder(r)
@@ -105,18 +104,26 @@ func TestPowerThatIsDrawnIsWhatCoilsStore(t *testing.T) {
 			trace.Runs = append(trace.Runs, plc.Run{Scans: 1 + r.Int64N(8), Gap: time.Millisecond, Values: values})
 		}
 		v := viewScans(t.Context(), trace, newProgram(ir.Of(p), ir.Of(p)))
+		require.Len(t, v.Pieces, 3)
 		for _, piece := range v.Pieces {
-			for stop := range v.Stops {
-				on := func(probe int) bool { return piece.Probes[probe-1].valueAt(stop) == "1" }
-				flow(piece.Rung, true, on, func(e element, power bool) {
-					if coils++; on(e.Probe) != (power != (e.Mark == "/")) {
-						t.Fatalf("seed %d, stop %d: %s is wrong in %s", seed, stop, e.Name, sketch(piece.Rung))
-					}
-				})
-			}
+			require.NotEmpty(t, piece.Rung)
+			require.Empty(t, wrongCoils(piece, len(v.Stops)), "seed %d: %s", seed, sketch(piece.Rung))
 		}
 	}
-	assert.Greater(t, coils, 30_000)
+}
+
+// wrongCoils returns the coils that ran, and do not hold what the drawing gives them.
+func wrongCoils(p *piece, stops int) (wrong []string) {
+	for stop := range stops {
+		value := func(probe int) string { return p.Probes[probe-1].valueAt(stop) }
+		on := func(probe int) bool { return value(probe) == "1" }
+		flow(p.Rung, true, on, func(e element, power bool) {
+			if (e.Mark == "" || e.Mark == "/") && value(e.Probe) != "" && on(e.Probe) != (power != (e.Mark == "/")) {
+				wrong = append(wrong, fmt.Sprint(e.Name, " at stop ", stop))
+			}
+		})
+	}
+	return wrong
 }
 
 func TestHugeRungIsNotDrawn(t *testing.T) {

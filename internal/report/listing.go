@@ -95,6 +95,7 @@ type lister struct {
 	*piece
 	at        *place
 	mentions  []mention
+	postfix   bool
 	inComment bool
 }
 
@@ -106,7 +107,7 @@ func (p *program) list(piece *piece, at *place) {
 		spell := &speller{name: piece.name}
 		for _, s := range at.stmts[:min(len(at.stmts), maxLines)] {
 			l.mentions = mentionsOf([]*ir.Stmt{s})
-			l.addLine(at.line, spell.statement(s))
+			l.addLine(at.line, p.indent(s)+spell.statement(s))
 			l.appendRest()
 		}
 		if len(at.stmts) > maxLines {
@@ -114,12 +115,25 @@ func (p *program) list(piece *piece, at *place) {
 		}
 		return
 	}
-	l.mentions = mentionsOf(at.stmts)
+	l.mentions, l.postfix = mentionsOf(at.stmts), t.postfix
 	first, last := t.extent(at.line)
 	for n := first; n <= last; n++ {
 		l.addLine(n, clip(t.lines[n-1], maxLineLength))
 	}
 	l.appendRest()
+}
+
+// indent returns what goes before a statement that is spelt out, to show the
+// branches that it is in.
+func (p *program) indent(s *ir.Stmt) (text string) {
+	parent := p.sites[s].parent
+	if parent != nil && len(parent.Else) > 0 && parent.Else[0] == s {
+		text = "ELSE "
+	}
+	for ; parent != nil && parent.Kind != ir.Group && len(text) < maxLineLength/4; parent = p.sites[parent].parent {
+		text = "  " + text
+	}
+	return text
 }
 
 func (l *lister) addLine(number int, text string) {
@@ -146,19 +160,30 @@ func (l *lister) next(rest string, number, column int) span {
 		l.inComment = !closed
 		return span{Text: rest[:len(rest)-len(after)], Aside: true}
 	}
-	length := strings.IndexFunc(rest+" ", func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_.%#$", r)
-	})
+	length := wordLength(rest)
 	if length == 0 {
 		return span{Text: string([]rune(rest)[:1])}
 	}
-	word, after := rest[:length], strings.TrimSpace(rest[length:])
-	m := l.find(word, strings.HasPrefix(after, ":="), number, column)
-	if m == nil {
-		return span{Text: word}
+	// An address may have blanks before its number, as "MW 20" has.
+	after := strings.TrimLeft(rest[length:], " \t")
+	ends := []int{length}
+	if after != "" && unicode.IsDigit(rune(after[0])) {
+		ends = []int{len(rest) - len(after) + wordLength(after), length}
 	}
-	m.shown = true
-	return span{Text: word, Probe: l.probe(m.stmt, ir.Read(m.v), m.written)}
+	for _, end := range ends {
+		word, written := strings.Join(strings.Fields(rest[:end]), ""), strings.HasPrefix(strings.TrimSpace(rest[end:]), ":=")
+		if m := l.find(word, written || l.postfix && number == l.at.line, number, column); m != nil {
+			m.shown = true
+			return span{Text: rest[:end], Probe: l.probe(m.stmt, ir.Read(m.v), m.written)}
+		}
+	}
+	return span{Text: rest[:length]}
+}
+
+func wordLength(text string) int {
+	return strings.IndexFunc(text+" ", func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_.%#$", r)
+	})
 }
 
 // find returns what a word at a position stands for, or nil. Of several
@@ -188,15 +213,25 @@ func (l *lister) find(word string, written bool, number, column int) (best *ment
 // has in its block or as an argument, or its address.
 func (l *lister) names(word string, m *mention) bool {
 	word, name := strings.ToUpper(strings.TrimPrefix(word, "#")), strings.ToUpper(l.name(m.v.Name))
-	return word != "" && (word == name || word == strings.ToUpper(m.v.Address) ||
+	return word != "" && !unicode.IsDigit(rune(word[0])) && (word == name || word == strings.ToUpper(m.v.Address) ||
 		(m.v.Member || l.at.scope != "") && strings.HasSuffix(name, "."+word))
 }
 
-// appendRest shows, after the last line that has code, the variables that the text
+// outcome returns the probe of a variable where the piece last mentions it.
+func (l *lister) outcome(m mention) int {
+	for _, later := range l.mentions {
+		if later.v == m.v {
+			m = later
+		}
+	}
+	return l.probe(m.stmt, ir.Read(m.v), m.written)
+}
+
+// appendRest shows, after the last line that has a value, the variables that the text
 // was not seen to name.
 func (l *lister) appendRest() {
 	last, shown, count := len(l.Lines)-1, map[*ir.Var]bool{}, 0
-	for last > 0 && !slices.ContainsFunc(l.Lines[last].Spans, func(s span) bool { return s.Probe > 0 }) {
+	for last > 0 && l.Lines[last].Number > l.at.line && !slices.ContainsFunc(l.Lines[last].Spans, func(s span) bool { return s.Probe > 0 }) {
 		last--
 	}
 	for _, m := range l.mentions {
@@ -204,7 +239,7 @@ func (l *lister) appendRest() {
 	}
 	for _, m := range l.mentions {
 		if !shown[m.v] && !m.v.Hidden && count < maxAppended {
-			s := span{Text: l.name(m.v.Name), Probe: l.probe(m.stmt, ir.Read(m.v), m.written), Aside: true}
+			s := span{Text: l.name(m.v.Name), Probe: l.outcome(m), Aside: true}
 			l.Lines[last].Spans, shown[m.v], count = append(l.Lines[last].Spans, s), true, count+1
 		}
 	}

@@ -154,10 +154,11 @@ func (p *program) locate(body []*ir.Stmt, around placeKey) {
 		case s.Kind != ir.Group:
 			p.put(s, around)
 		case s.Label != "":
-			// The arguments of a call stand in the caller, and the rest in the block.
+			// The arguments of a call stand in the caller, and so does the code of a
+			// standard block, which has no text of its own.
 			pins := len(pinsOf(s))
 			p.locate(s.Body[:pins], around)
-			if rest = s.Body[pins:]; len(rest) != 1 || rest[0].Kind != ir.Call {
+			if rest = s.Body[pins:]; len(rest) > 0 && (rest[0].Pos.File != s.Pos.File || rest[0].Pos.Line != s.Pos.Line) {
 				inner = placeKey{side: around.side, scope: s.Label}
 			}
 		}

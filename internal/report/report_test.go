@@ -17,6 +17,7 @@ import (
 	"github.com/tempozone/tempozone/plc"
 	"github.com/tempozone/tempozone/plc/matrix"
 	"github.com/tempozone/tempozone/plc/st"
+	"github.com/tempozone/tempozone/plc/stl"
 )
 
 const examples = "../../examples/"
@@ -151,6 +152,20 @@ END_PROGRAM`), "E<> go AND n = 3"))
 		"g(x[6] := f.y[6]);", "y[12] := x[6] + x[6];",
 	}, listing(v))
 	assert.Empty(t, v.Notes)
+}
+
+func TestStandardBlockIsShownAtItsCall(t *testing.T) {
+	p := readST(t, "PROGRAM P VAR_INPUT a : BOOL; END_VAR VAR c : CTU; END_VAR\nc(CU := a, PV := 2);\nEND_PROGRAM")
+	lines := listing(firstView(t, checkProgram(t, p, "E<> c.Q")))
+	require.Len(t, lines, 1)
+	assert.Contains(t, lines[0], "c(CU[1] := a[1], PV[2] := 2);")
+	assert.Contains(t, lines[0], "c.CV[2]")
+}
+
+func TestInstructionsHaveValues(t *testing.T) {
+	p, err := stl.Read("test.awl", []byte("A I 0.1\nAN Q 4.0\n= Q 4.0\nL 1\nT MW 20\n"), stl.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"A I 0.1[1]", "AN Q 4.0[0]", "= Q 4.0[1]", "L 1", "T MW 20[1]"}, listing(firstView(t, checkProgram(t, p, "E<> Q4.0"))))
 }
 
 func wait(t testing.TB, scans int) Model {

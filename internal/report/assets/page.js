@@ -19,7 +19,7 @@ function sourceLine(line, probes, shows) {
 }
 
 function showPieces(box, pieces) {
-  const shows = [], room = Math.min(box.clientWidth - 36, 900);
+  const shows = [], room = Math.min(box.clientWidth - 44, 900);
   pieces.forEach((piece, i) => {
     const block = html("div", piece.focus ? "piece focus" : "piece"), before = pieces[i - 1];
     if (piece.title !== before?.title) box.append(html("h3", "", piece.title));

@@ -43,7 +43,7 @@ function timeAxis(stops, column, height) {
 function timingDiagram(box, view, moveTo) {
   const rows = view.rows ?? [], count = view.stops.length;
   const readings = rows.map(() => html("b"));
-  const readingWidth = Math.min(16, longest(rows.flatMap((row) => row.values.map(shortValue))));
+  const readingWidth = Math.min(24, longest(rows.flatMap((row) => row.values.map(shortValue))));
   for (const reading of readings) reading.style.width = `${readingWidth}ch`;
   const labels = html("div", "labels", ...rows.map((row, i) => html("div", row.input ? "input" : "", row.name, readings[i])));
   box.append(html("div", "", labels));

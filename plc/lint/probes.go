@@ -1,17 +1,9 @@
 package lint
 
 import (
-	"cmp"
-	"context"
 	"fmt"
-	"math/rand/v2"
-	"slices"
-	"time"
 
-	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/ir"
-	"github.com/tempozone/tempozone/internal/sim"
-	"github.com/tempozone/tempozone/plc"
 )
 
 // flag is a variable that a scan sets when something happens.
@@ -71,8 +63,13 @@ func (p *probes) ever(e *ir.Expr) *flag {
 func (p *probes) precede(s *site, probe *ir.Stmt) { p.before[s.Stmt] = append(p.before[s.Stmt], probe) }
 func (p *probes) follow(s *site, probe *ir.Stmt)  { p.after[s.Stmt] = append(p.after[s.Stmt], probe) }
 
+// weave returns body with its probes, and without groups, so that it can be cut finely.
 func (p *probes) weave(body []*ir.Stmt) (woven []*ir.Stmt) {
 	for _, s := range body {
+		if s.Kind == ir.Group {
+			woven = append(woven, p.weave(s.Body)...)
+			continue
+		}
 		c := *s
 		c.Body, c.Else = p.weave(s.Body), p.weave(s.Else)
 		if s.Kind == ir.While { // its condition is read again after each round
@@ -81,62 +78,6 @@ func (p *probes) weave(body []*ir.Stmt) (woven []*ir.Stmt) {
 		woven = append(append(append(woven, p.before[s]...), &c), p.after[s]...)
 	}
 	return woven
-}
-
-// decide finds out which flags can be raised.
-func (p *probes) decide(ctx context.Context, options plc.Options) error {
-	p.watched.Body = append(p.weave(p.watched.Body), p.last...)
-	program := ir.Wrap[plc.Program](p.watched)
-	if len(options.Assume) == 0 {
-		shortest, longest := cmp.Or(options.Cycle, program.Cycle()).Gaps()
-		p.simulate(ctx, ir.Cycle{Min: shortest, Max: longest})
-	}
-	open := slices.DeleteFunc(slices.Clone(p.flags), func(f *flag) bool { return f.raised || f.doubt != "" })
-	queries := make([]plc.Query, len(open))
-	for i, f := range open {
-		queries[i] = ir.WrapQuery[plc.Query](&ir.Query{Kind: ir.Always, Name: "lint", P: not(ir.Read(f.Var))})
-	}
-	results, err := plc.Check(ctx, program, queries, options)
-	for i, r := range results {
-		if open[i].raised = r.Verdict == ctl.Fails; r.Verdict != ctl.Fails && r.Verdict != ctl.Holds {
-			open[i].doubt = cmp.Or(r.Message, string(r.Verdict))
-		}
-	}
-	return err
-}
-
-// simulate raises the flags that a short random run sets, which is far cheaper
-// than a counterexample for each.
-func (p *probes) simulate(ctx context.Context, cycle ir.Cycle) {
-	const scans = 1000
-	m, random := sim.New(p.watched), rand.New(rand.NewPCG(1, 1))
-	inputs := p.watched.OfClass(ir.Input)
-	for scan := 0; scan < scans && ctx.Err() == nil; scan++ {
-		restlessness := 1 << (scan / 50 % 5)
-		for _, v := range inputs {
-			if value := anyValue(random, v.Type); v.Type.Allows(value) && (scan == 0 || random.IntN(restlessness) == 0) {
-				m.Set(v, value)
-			}
-		}
-		if m.Step(cmp.Or(cycle.Max, time.Millisecond<<random.IntN(24))) != nil {
-			return
-		}
-		for _, f := range p.flags {
-			f.raised = f.raised || m.Get(f.Var) != 0
-		}
-	}
-}
-
-// anyValue favours small numbers, since programs compare with those.
-func anyValue(random *rand.Rand, t *ir.Type) ir.Value {
-	n := int64(random.Uint64()) >> random.IntN(64)
-	if random.IntN(2) == 0 {
-		n = random.Int64N(2 << random.IntN(12))
-	}
-	if t.Kind == ir.Floating {
-		return t.FromFloat(float64(n) / 4)
-	}
-	return t.Wrap(ir.Value(n))
 }
 
 func not(e *ir.Expr) *ir.Expr { return ir.Apply(ir.Not, e) }

@@ -8,7 +8,6 @@ import (
 
 // suspectValues watches each variable and timer, in the order of their last writes.
 func (l *linter) suspectValues() {
-	started := l.variable(ir.Bool, ir.Memory)
 	for _, t := range l.program.Timers {
 		if l.writes[t.Q] == nil && len(l.reads[t.Q])+len(l.reads[t.ET]) > 0 && !t.Hidden {
 			l.Findings = append(l.Findings, finding(DeadTimer, t.Name, t.Pos, "the timer %s is read, but is never called", t.Name))
@@ -24,10 +23,9 @@ func (l *linter) suspectValues() {
 		case s.Var.Type.Kind == ir.Boolean:
 			l.suspectCoil(s.Var)
 		case s.Var.Class == ir.Output:
-			l.suspectNumber(s.Var, started)
+			l.suspectNumber(s.Var)
 		}
 	}
-	l.last = append(l.last, ir.Set(started, ir.True))
 }
 
 func (l *linter) suspectTimer(t *ir.Timer) {
@@ -87,10 +85,12 @@ func (l *linter) holdsItself(s *site) bool {
 	return false
 }
 
-func (l *linter) suspectNumber(v, started *ir.Var) {
+func (l *linter) suspectNumber(v *ir.Var) {
+	started := l.variable(ir.Bool, ir.Memory)
 	was, remember := l.previous(v)
 	changed := l.ever(ir.All(ir.Read(started), differ(was, ir.Read(v))))
 	remember()
+	l.last = append(l.last, ir.Set(started, ir.True))
 	l.suspectConstant(v, changed, "never changes")
 }
 

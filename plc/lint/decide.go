@@ -1,0 +1,152 @@
+package lint
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tempozone/tempozone/ctl"
+	"github.com/tempozone/tempozone/internal/budget"
+	"github.com/tempozone/tempozone/internal/ir"
+	"github.com/tempozone/tempozone/internal/sim"
+	"github.com/tempozone/tempozone/plc"
+)
+
+// decide finds out which flags can be raised.
+func (p *probes) decide(ctx context.Context, options plc.Options) error {
+	p.watched.Body = append(p.weave(p.watched.Body), p.last...)
+	whole := ir.Wrap[plc.Program](p.watched)
+	if _, err := plc.Check(ctx, whole, nil, options); err != nil { // a mistake in the options
+		return err
+	}
+	if len(options.Assume) == 0 {
+		shortest, longest := cmp.Or(options.Cycle, whole.Cycle()).Gaps()
+		p.simulate(ctx, ir.Cycle{Min: shortest, Max: longest})
+	}
+	var workers errgroup.Group
+	workers.SetLimit(cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0)))
+	if report, turn := options.Progress, new(sync.Mutex); report != nil {
+		options.Progress = func(query string, stats ctl.Stats) {
+			turn.Lock()
+			defer turn.Unlock()
+			report(query, stats)
+		}
+	}
+	c := newCutter(p.watched, len(options.Assume) > 0)
+	for _, f := range p.flags {
+		switch {
+		case f.raised || f.doubt != "":
+		case ctx.Err() != nil:
+			f.doubt = budget.Why(ctx)
+		default:
+			workers.Go(func() error { return f.ask(ctx, c.cone(f.Var), options) })
+		}
+	}
+	return workers.Wait()
+}
+
+func (f *flag) ask(ctx context.Context, p *ir.Program, options plc.Options) error {
+	never := ir.WrapQuery[plc.Query](&ir.Query{Kind: ir.Always, Name: "lint", P: not(ir.Read(f.Var))})
+	results, err := plc.Check(ctx, ir.Wrap[plc.Program](p), []plc.Query{never}, options)
+	if err != nil {
+		return err
+	}
+	r := results[0]
+	if f.raised = r.Verdict == ctl.Fails; !f.raised && r.Verdict != ctl.Holds {
+		f.doubt = cmp.Or(r.Message, string(r.Verdict))
+	}
+	return nil
+}
+
+// cutter cuts a program down to what a variable depends on. The checker would
+// find that too, but it replays each counterexample on all that it is given.
+type cutter struct {
+	program *ir.Program
+	writers map[*ir.Var][]int // top-level statements
+	always  []*ir.Var         // those that an assumption may name
+}
+
+func newCutter(p *ir.Program, keepInputs bool) *cutter {
+	c := &cutter{program: p, writers: map[*ir.Var][]int{}}
+	for i := range p.Body {
+		ir.Walk(p.Body[i:i+1], func(s *ir.Stmt) { s.Writes(func(v *ir.Var) { c.writers[v] = append(c.writers[v], i) }) })
+	}
+	if keepInputs {
+		c.always = p.OfClass(ir.Input)
+	}
+	return c
+}
+
+func (c *cutter) cone(of *ir.Var) *ir.Program {
+	p, kept, seen := c.program.Fork(), map[int]bool{}, map[*ir.Var]bool{}
+	p.Vars, p.Timers, p.Body = nil, nil, nil
+	keep := func(v *ir.Var) {
+		if !seen[v] {
+			seen[v], p.Vars = true, append(p.Vars, v)
+		}
+	}
+	for _, v := range slices.Concat(c.always, []*ir.Var{of}) {
+		keep(v)
+	}
+	for next := 0; next < len(p.Vars); next++ {
+		for _, i := range c.writers[p.Vars[next]] {
+			if !kept[i] {
+				kept[i] = true
+				ir.Walk(c.program.Body[i:i+1], func(s *ir.Stmt) {
+					s.Reads(keep)
+					s.Writes(keep)
+				})
+			}
+		}
+	}
+	for _, i := range slices.Sorted(maps.Keys(kept)) {
+		p.Body = append(p.Body, c.program.Body[i])
+	}
+	for _, t := range c.program.Timers {
+		if seen[t.Q] && seen[t.ET] {
+			p.Timers = append(p.Timers, t)
+		}
+	}
+	return p
+}
+
+// simulate raises the flags that a short random run sets, which is far cheaper
+// than a counterexample for each.
+func (p *probes) simulate(ctx context.Context, cycle ir.Cycle) {
+	const scans = 1000
+	m, random := sim.New(p.watched), rand.New(rand.NewPCG(1, 1))
+	inputs := p.watched.OfClass(ir.Input)
+	for scan := 0; scan < scans && ctx.Err() == nil; scan++ {
+		restlessness := 1 << (scan / 50 % 5)
+		for _, v := range inputs {
+			if value := anyValue(random, v.Type); v.Type.Allows(value) && (scan == 0 || random.IntN(restlessness) == 0) {
+				m.Set(v, value)
+			}
+		}
+		if m.Step(cmp.Or(cycle.Max, time.Millisecond<<random.IntN(24))) != nil {
+			return
+		}
+		for _, f := range p.flags {
+			f.raised = f.raised || m.Get(f.Var) != 0
+		}
+	}
+}
+
+// anyValue favours small numbers, since programs compare with those.
+func anyValue(random *rand.Rand, t *ir.Type) ir.Value {
+	n := int64(random.Uint64()) >> random.IntN(64)
+	if random.IntN(2) == 0 {
+		n = random.Int64N(2 << random.IntN(12))
+	}
+	if t.Kind == ir.Floating {
+		return t.FromFloat(float64(n) / 4)
+	}
+	return t.Wrap(ir.Value(n))
+}

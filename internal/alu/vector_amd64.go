@@ -78,6 +78,8 @@ func (f *Format) newVectorTables() *vectorTables {
 }
 
 // vectors is what the assembly works on.
+//
+//nolint:unused // some fields are for the assembly alone
 type vectors struct {
 	source, cut [lanes]row // by clock, in both directions
 	origin      row        // as in the scalar stepper

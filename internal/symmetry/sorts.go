@@ -25,6 +25,7 @@ type sorts struct {
 	// users is, for each space, the one process that touches each part, or shared.
 	users   [spaces]map[int]int
 	process int
+	work    int
 }
 
 const shared = -1
@@ -112,8 +113,11 @@ func (s *sorts) place(p *ta.Place, in space) sort {
 		s.arrays = append(s.arrays, opposite{p, p, in})
 		s.usable = s.usable && (!p.Indirect || in == cells)
 	}
-	all := s.fresh()
-	for _, at := range s.sys.Targets(p) {
+	all, targets := s.fresh(), s.sys.Targets(p)
+	if s.work += len(targets); s.work > maxWork {
+		s.usable, targets = false, nil
+	}
+	for _, at := range targets {
 		if s.touch(in, at); in == cells {
 			all = s.join(all, s.ofCell(at))
 		}

@@ -7,7 +7,7 @@ func (m *Machine) take() {
 		return
 	}
 	m.Resets, m.needs, m.left = m.Resets[:0], m.needs[:0], m.left[:0]
-	for w, word := range m.source {
+	for w, word := range m.source { //nolint:staticcheck // for one or two elements a loop is faster than a call
 		m.Target[w] = word
 	}
 	for _, e := range m.edges {
@@ -30,7 +30,7 @@ func (m *Machine) advance(e *edge) {
 	m.Locations[e.process] = e.to
 	m.Target[e.word] ^= e.flip
 	m.frozen += int(e.freezes)
-	for _, r := range e.resets {
+	for _, r := range e.resets { //nolint:staticcheck // for one or two elements a loop is faster than a call
 		m.Resets = append(m.Resets, r)
 	}
 	m.steps = 0

@@ -210,7 +210,7 @@ func (m *Machine) holds(g *guard) bool {
 			return false
 		}
 	}
-	for _, c := range g.clocks {
+	for _, c := range g.clocks { //nolint:staticcheck // for one or two elements a loop is faster than a call
 		m.Guard = append(m.Guard, c)
 	}
 	return true

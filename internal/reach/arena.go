@@ -13,7 +13,7 @@ type arena struct {
 const (
 	pageBits  = 10
 	pageWords = 1 << pageBits
-	// A block is an eighth of what is there already, up to this size.
+	// A block is a sixteenth of what is there already, up to this size.
 	blockWords = 1 << 22
 	// arenaWords is the words that can be addressed, less room for one more round.
 	arenaWords = 1<<32 - 1<<28
@@ -41,8 +41,10 @@ func (a *arena) grow(n int) {
 	a.next, a.end = a.end, a.end+len(block)
 }
 
+func (a *arena) blockSize() int { return min(a.end/16, blockWords) }
+
 func (a *arena) newBlock(atLeast int) []uint64 {
-	size := (max(atLeast, min(a.end/8, blockWords)) + pageWords - 1) &^ (pageWords - 1)
+	size := (max(atLeast, a.blockSize()) + pageWords - 1) &^ (pageWords - 1)
 	a.bytes += 8 * int64(size)
 	return makeWords(size)
 }
@@ -51,12 +53,12 @@ func (a *arena) newBlock(atLeast int) []uint64 {
 // many eighths of one left.
 func (a *arena) cramped(eighths int) bool {
 	const large = 1 << 17
-	return a.spare == nil && a.end > large && a.end-a.next < min(a.end/8, blockWords)/8*eighths
+	return a.spare == nil && a.end > large && a.end-a.next < a.blockSize()/8*eighths
 }
 
 func (a *arena) enlarge() { a.spare = a.newBlock(0) }
 
-func (a *arena) enlargement() int64 { return 8 * int64(min(a.end/8, blockWords)) }
+func (a *arena) enlargement() int64 { return 8 * int64(a.blockSize()) }
 
 // holds reports whether the words from an offset are these, and have all been handed out.
 func (a *arena) holds(offset uint32, words []uint64) bool {

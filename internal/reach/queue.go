@@ -23,15 +23,14 @@ func (q *queue) push(id nodeID, r rank) {
 	q[r].push(id)
 }
 
-// maxBatch is the most nodes of a round, whose successors should fit in cache.
-const maxBatch = 2048
-
-// popBatch appends the nodes of the next round. Those that can be covered are a
-// small part of all, since none is covered by a successor of another in the batch.
-func (q *queue) popBatch(batch []nodeID) []nodeID {
-	n := max(1, min(q.len()/8, maxBatch))
-	batch = q[widest].pop(batch, maxBatch)
-	for r := overtaking; r <= ordinary && len(batch) < min(n, maxBatch/8); r++ {
+// popBatch appends the nodes of the next round, up to a limit. Those that can be
+// covered are a small part of all, since none is covered by a successor of another
+// in the batch. A rank is mixed with the next only to fill a small batch.
+func (q *queue) popBatch(batch []nodeID, limit int) []nodeID {
+	const small = 256
+	n := max(1, min(q.len()/8, limit))
+	batch = q[widest].pop(batch, limit)
+	for r := overtaking; r <= ordinary && len(batch) < min(n, small); r++ {
 		batch = q[r].pop(batch, n-len(batch))
 	}
 	return batch

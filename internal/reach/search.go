@@ -22,7 +22,11 @@ const (
 	taskSize  = 32
 	// A batch of fewer nodes than this is not worth dividing.
 	parallelBatch = 2 * taskSize
-	progressEvery = 200 * time.Millisecond
+	// A batch has up to maxBatch nodes, or as few as minBatch to keep their
+	// successors within roundWords, which fit in cache.
+	minBatch, maxBatch = 4 * taskSize, 64 * taskSize
+	roundWords         = 1 << 17
+	progressEvery      = 200 * time.Millisecond
 )
 
 // search is one exploration, under one abstraction.
@@ -39,13 +43,14 @@ type search struct {
 	open  []int // the goals that are not settled
 	rest  goalState
 
-	shards  []*shard
-	workers []*worker
-	crew    *crew
-	queue   queue
-	initial box
-	batch   []nodeID
-	tasks   []task
+	shards     []*shard
+	workers    []*worker
+	crew       *crew
+	queue      queue
+	initial    box
+	batch      []nodeID
+	batchLimit int
+	tasks      []task
 	// runaway is the start of the first task of the batch that had to stop. Later ones are void.
 	runaway atomic.Int64
 
@@ -55,7 +60,7 @@ type search struct {
 }
 
 func newSearch(ctx context.Context, sys *ts.System, goals []Goal, o Options) *search {
-	s := &search{ctx: ctx, sys: sys, options: o, crew: newCrew(o.Workers), workers: make([]*worker, o.Workers)}
+	s := &search{ctx: ctx, sys: sys, options: o, batchLimit: minBatch, crew: newCrew(o.Workers), workers: make([]*worker, o.Workers)}
 	kind, watch := ts.LU, o.Watch
 	if o.Bisimilar {
 		kind = ts.Max
@@ -156,7 +161,7 @@ func (s *search) withinLimits() bool {
 }
 
 func (s *search) round() {
-	s.batch = s.queue.popBatch(s.batch[:0])
+	s.batch = s.queue.popBatch(s.batch[:0], s.batchLimit)
 	n, parallel := (len(s.batch)+taskSize-1)/taskSize, len(s.batch) >= parallelBatch
 	for len(s.tasks) < n {
 		s.tasks = append(s.tasks, task{})
@@ -170,6 +175,7 @@ func (s *search) round() {
 	}
 	tasks := s.tasks[:min(int64(n-1), s.runaway.Load()/taskSize)+1]
 	s.review(tasks)
+	s.pace(tasks)
 	if !s.wanted() || s.why != "" {
 		s.cutShort = true
 		return
@@ -190,6 +196,19 @@ func (s *search) round() {
 	})
 	s.why = budget.Why(s.ctx)
 	s.enqueue()
+}
+
+// pace sets the limit on the next batch from the successors of this one.
+func (s *search) pace(tasks []task) {
+	const successorWords = 4
+	words := 1
+	for i := range tasks {
+		for k := range tasks[i].boxes {
+			b := &tasks[i].boxes[k]
+			words += len(b.words) + successorWords*len(b.successors)
+		}
+	}
+	s.batchLimit = max(minBatch, min(roundWords*len(s.batch)/words, maxBatch))
 }
 
 // planGrowth chooses what the shards enlarge in this round, and reports whether

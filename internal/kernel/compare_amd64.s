@@ -118,3 +118,34 @@ done:
 	MOVQ R11, below+40(FP)
 	VZEROUPPER
 	RET
+
+// func skipAVX2(pairs *Pair, n int, mask, want *Pair) int
+TEXT ·skipAVX2(SB), NOSPLIT, $0-40
+	MOVQ           pairs+0(FP), SI
+	MOVQ           n+8(FP), CX
+	MOVQ           mask+16(FP), AX
+	VBROADCASTI128 (AX), Y0
+	MOVQ           want+24(FP), AX
+	VBROADCASTI128 (AX), Y1
+	VPAND          Y0, Y1, Y1
+	SHLQ           $4, CX
+
+loop:
+	CMPQ        CX, $64
+	JL          done
+	VPAND       -64(SI)(CX*1), Y0, Y2
+	VPAND       -32(SI)(CX*1), Y0, Y3
+	VPCMPEQQ    Y1, Y2, Y2
+	VPCMPEQQ    Y1, Y3, Y3
+	VPUNPCKLQDQ Y3, Y2, Y4
+	VPUNPCKHQDQ Y3, Y2, Y5
+	VPTEST      Y4, Y5
+	JNZ         done
+	SUBQ        $64, CX
+	JMP         loop
+
+done:
+	SHRQ $4, CX
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET

@@ -87,3 +87,17 @@ func Differences(a, b []uint64, width int) (above, below uint64) {
 	}
 	return differencesAVX2(unsafe.SliceData(a), unsafe.SliceData(b[:len(a)]), len(a), width)
 }
+
+// skipAVX2 drops blocks of four from the end of n pairs until one has a match, and returns how many are left.
+//
+//go:noescape
+func skipAVX2(pairs *Pair, n int, mask, want *Pair) int
+
+// LastMatch returns the index of the last pair that has the bits of want wherever mask has a bit, or -1.
+func LastMatch[P ~Pair](pairs []P, mask, want Pair) int {
+	const worthACall = 12
+	if hasAVX2 && len(pairs) >= worthACall {
+		pairs = pairs[:skipAVX2((*Pair)(unsafe.Pointer(&pairs[0])), len(pairs), &mask, &want)]
+	}
+	return lastMatchGo(pairs, mask, want)
+}

@@ -16,3 +16,6 @@ func LessEq(a, b []uint64, width int) bool { return lessEqGo(a, b, width) }
 // Differences returns two words. Bit k%64 of the first is set if bound k in a is
 // above that in b, which is no shorter, and of the second if it is below.
 func Differences(a, b []uint64, width int) (above, below uint64) { return differencesGo(a, b, width) }
+
+// LastMatch returns the index of the last pair that has the bits of want wherever mask has a bit, or -1.
+func LastMatch[P ~Pair](pairs []P, mask, want Pair) int { return lastMatchGo(pairs, mask, want) }

@@ -87,6 +87,12 @@ func TestComparisonsMatchTheirTwins(t *testing.T) {
 		want[0], want[1] = differencesGo(a, b, width)
 		got[0], got[1] = Differences(a, b, width)
 		require.Equal(t, want, got)
+		pairs, mask := make([]Pair, len(a)), Pair{r.Uint64N(8), r.Uint64N(8) << 61}
+		for i := range pairs {
+			pairs[i] = Pair{r.Uint64(), r.Uint64()}
+		}
+		wanted := Pair{r.Uint64(), r.Uint64()}
+		require.Equal(t, lastMatchGo(pairs, mask, wanted), LastMatch(pairs, mask, wanted))
 	}
 }
 

@@ -93,3 +93,15 @@ func differentLanes[T Lane](a, b []T) (above, below uint64) {
 	}
 	return above, below
 }
+
+// Pair is 128 bits.
+type Pair = struct{ A, B uint64 }
+
+func lastMatchGo[P ~Pair](pairs []P, mask, want Pair) int {
+	for i := len(pairs) - 1; i >= 0; i-- {
+		if p := Pair(pairs[i]); (p.A^want.A)&mask.A|(p.B^want.B)&mask.B == 0 {
+			return i
+		}
+	}
+	return -1
+}

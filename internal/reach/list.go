@@ -37,33 +37,15 @@ func (s *shard) newList(class, pivot uint64) list {
 	return s.list(offset, class)
 }
 
-// lastAbove returns the index of the last signature that may subsume s, or -1.
-func lastAbove(signatures []alu.Signature, s alu.Signature) int {
-	i := len(signatures) - 1
-	for i >= 0 && !signatures[i].MaySubsume(s) {
-		i--
-	}
-	return i
-}
-
-// lastBelow returns the index of the last signature that s may subsume, or -1.
-func lastBelow(signatures []alu.Signature, s alu.Signature) int {
-	i := len(signatures) - 1
-	for i >= 0 && !s.MaySubsume(signatures[i]) {
-		i--
-	}
-	return i
-}
-
 func (s *shard) addToList(head *uint64, in *insertion) {
 	l, count := s.list(uint32(*head), *head>>classShift&31), int(*head>>32&maxMembers)
 	signature := s.format.Signature(in.key, s.key(l.pivot, in.key))
-	for i := lastAbove(l.signatures[:count], signature); i >= 0; i = lastAbove(l.signatures[:i], signature) {
+	for i := alu.LastAbove(l.signatures[:count], signature); i >= 0; i = alu.LastAbove(l.signatures[:i], signature) {
 		if s.format.Subsumes(s.key(l.members[i], in.key), in.key) {
 			return
 		}
 	}
-	for i := lastBelow(l.signatures[:count], signature); i >= 0; i = lastBelow(l.signatures[:i], signature) {
+	for i := alu.LastBelow(l.signatures[:count], signature); i >= 0; i = alu.LastBelow(l.signatures[:i], signature) {
 		if s.format.Subsumes(in.key, s.key(l.members[i], in.key)) {
 			s.cover(l.members[i], in)
 			count--

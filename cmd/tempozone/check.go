@@ -21,6 +21,7 @@ type checkFlags struct {
 	scan       scanFlags
 	search     searchFlags
 	properties propertyFlags
+	loop       loopFlags
 	output     outputFlags
 	shard      *results.Shard
 	gantt      string
@@ -35,10 +36,14 @@ func checkCommand() *cobra.Command {
 shows a run that breaks each one that fails.
 
 With no query and no matrix, it takes the queries inside the model, or else those
-in the .q file beside it. -q and --matrix apply to every model.`,
+in the .q file beside it. -q and --matrix apply to every model.
+
+--plant and --plc close the loop: they join a program, by the names of variables,
+with a model of its plant and with other programs.`,
 		Example: `  tempozone check train-gate.xml -q 'A[] not deadlock'
   tempozone check press.st -q 'A[] Ram imply Left AND Right' --cycle 10ms
   tempozone check ship.st --matrix matrix.csv
+  tempozone check turntable.st --plant plant.xta --cycle 10ms
   tempozone check models/*.xml --shard 0/4 --json > part0.json`,
 		Args: operands(1, -1),
 		RunE: f.run,
@@ -47,6 +52,7 @@ in the .q file beside it. -q and --matrix apply to every model.`,
 	f.scan.add(cmd)
 	f.search.add(cmd)
 	f.properties.add(cmd)
+	f.loop.add(cmd)
 	f.output.add(cmd)
 	cmd.Flags().StringVar(&f.gantt, "gantt", "", "draw a cell's run into a deadlock, or else its best schedule, in an SVG `FILE`")
 	parsedFlag(cmd, &f.shard, "shard", "I/N", results.ParseShard, "check only part I, from 0, of N; merge joins the parts")
@@ -64,7 +70,7 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		j, err := f.properties.job(m, queryFile)
+		j, err := f.job(cmd, m, queryFile)
 		if err != nil {
 			return err
 		}
@@ -100,6 +106,7 @@ func (f *checkFlags) takeShard(jobs []*job) {
 		j.questions = share(f.shard, j.questions, digest)
 		j.formulas = share(f.shard, j.formulas, digest)
 		j.queries = share(f.shard, j.queries, digest)
+		j.loopQueries = share(f.shard, j.loopQueries, digest)
 	}
 	f.shard.Job = fmt.Sprintf("%.8x", digest.Sum(nil))
 }
@@ -116,6 +123,9 @@ func share[T fmt.Stringer](shard *results.Shard, properties []T, digest io.Write
 }
 
 func (f *checkFlags) check(cmd *cobra.Command, j *job, limits ctl.Limits) (checked, error) {
+	if j.loop != nil {
+		return f.checkLoop(cmd, j, limits)
+	}
 	c := checked{path: j.Path, network: j.Network, program: j.Program, monitor: j.monitor, matrix: j.matrix}
 	if j.Network != nil {
 		reduce, err := ctl.ParseReductions(f.search.reduce)

@@ -14,9 +14,11 @@ import (
 	"github.com/tempozone/tempozone/network/uppaal"
 	"github.com/tempozone/tempozone/plc"
 	"github.com/tempozone/tempozone/plc/matrix"
+	"github.com/tempozone/tempozone/plc/plant"
 )
 
-// job is a model with its properties: formulas on a network, or queries on a program.
+// job is a model with its properties: formulas on a network, or queries on a program
+// or on a closed loop.
 type job struct {
 	*load.Model
 	texts    []network.Query // of the formulas
@@ -26,9 +28,15 @@ type job struct {
 	questions []fms.Question
 	matrix    *matrix.Matrix
 	monitor   *matrix.Monitor
+	// loop, if not nil, is the program joined with the partners.
+	loop        *plant.Loop
+	partners    []*load.Model
+	loopQueries []plant.Query
 }
 
-func (j *job) size() int { return len(j.formulas) + len(j.queries) + len(j.questions) }
+func (j *job) size() int {
+	return len(j.formulas) + len(j.queries) + len(j.questions) + len(j.loopQueries)
+}
 
 // watched returns the program on which the queries are checked.
 func (j *job) watched() *plc.Program {
@@ -41,6 +49,12 @@ func (j *job) watched() *plc.Program {
 // describe writes what the job's verdicts depend on, besides its properties.
 func (j *job) describe(w io.Writer) {
 	fmt.Fprintf(w, "%x", j.Digest)
+	if j.loop != nil {
+		fmt.Fprintf(w, "%q %q", j.loop, j.loop.Wires())
+	}
+	for _, m := range j.partners {
+		fmt.Fprintf(w, "%x", m.Digest)
+	}
 	if j.matrix != nil {
 		for _, r := range j.matrix.Rows {
 			fmt.Fprintf(w, "%q %q %q %q", r.AI, r.DI, r.Voting, r.Marks)

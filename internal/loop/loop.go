@@ -1,0 +1,173 @@
+// Package loop checks PLC programs in a closed loop with a plant.
+//
+// For each query it builds one network: the plant, and a process for each PLC.
+// A scan is compiled to a circuit, cut down to what the plant, the other PLCs and
+// the query can see, and turned into decision diagrams. The free inputs are
+// quantified away, so the process has an edge for each outcome of a scan, and none
+// for an input.
+//
+// The network comes in two forms. The exact one has every scan. The sleepy one has
+// all its runs and more: a PLC whose scan can change nothing may sleep, and then
+// scans at any time, but within its longest gap of having something to do. Its
+// zones do not count scans. What has no run in the sleepy network has none in the
+// exact one. A run that it has is given new times, at which the scans keep to their
+// cycle; if there are none, the exact network decides.
+//
+// Every run is replayed, the plant on package concrete and the programs on sim.
+package loop
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tempozone/tempozone/internal/ir"
+	"github.com/tempozone/tempozone/internal/source"
+	"github.com/tempozone/tempozone/internal/ta"
+)
+
+// plantPrefix names the plant's side of a name that a program has too.
+const plantPrefix = "plant."
+
+// PLC is a program, and how it runs. No two may share variables.
+type PLC struct {
+	Name    string
+	Program *ir.Program
+	Cycle   ir.Cycle
+	Assume  *ir.Expr // on its free inputs; may be nil
+}
+
+// Wire joins two variables by their names. The value goes From one To the other.
+type Wire struct{ From, To string }
+
+// Loop is PLCs that have been joined with a plant. It does not change.
+type Loop struct {
+	// Unit is the time in which a clock of the plant grows by one.
+	Unit time.Duration
+	// Wires lists all that is joined, by full names.
+	Wires []Wire
+
+	plcs []*controller
+	// plant has the cells of the wires between PLCs after its own.
+	plant    *ta.Network
+	ownCells int
+}
+
+// controller is a PLC with its wires.
+type controller struct {
+	PLC
+	reads  []reading
+	writes []writing
+	// freeInputs are those that nothing drives.
+	freeInputs []*ir.Var
+}
+
+// reading is an input that takes its value from a cell.
+type reading struct {
+	input *ir.Var
+	cell  int
+}
+
+// writing is a cell that is given a value at the end of each scan.
+type writing struct {
+	value *ir.Expr
+	cell  int
+}
+
+func (c *controller) drives(v *ir.Var) bool {
+	return slices.ContainsFunc(c.reads, func(r reading) bool { return r.input == v })
+}
+
+// Free returns the inputs that nothing drives, by their full names.
+func (l *Loop) Free() (names []string) {
+	for _, c := range l.plcs {
+		for _, v := range c.freeInputs {
+			if !v.Hidden {
+				names = append(names, c.Name+"."+v.Name)
+			}
+		}
+	}
+	return names
+}
+
+// PLCs returns the PLCs, in the order in which they were given.
+func (l *Loop) PLCs() (plcs []PLC) {
+	for _, c := range l.plcs {
+		plcs = append(plcs, c.PLC)
+	}
+	return plcs
+}
+
+// meaning is what a name means in one PLC.
+type meaning struct {
+	plc *controller
+	ir.Signal
+}
+
+// lookup returns what a name means in the PLCs: "PLC.name", or a bare name. Of
+// several that have a bare name, those for which it is an input come second.
+func (l *Loop) lookup(name string) []meaning {
+	var inputs, others []meaning
+	for _, c := range l.plcs {
+		if head, rest, _ := strings.Cut(name, "."); strings.EqualFold(head, c.Name) {
+			if s, ok := c.Program.Lookup(rest); ok {
+				return []meaning{{c, s}}
+			}
+		}
+		if s, ok := c.Program.Lookup(name); ok && s.Value.Op == ir.Ref && s.Value.Var.Class == ir.Input {
+			inputs = append(inputs, meaning{c, s})
+		} else if ok {
+			others = append(others, meaning{c, s})
+		}
+	}
+	if others != nil {
+		return others
+	}
+	return inputs
+}
+
+func ambiguous(name string, among []meaning, at source.Pos) *source.Error {
+	return source.Errorf(at, "several PLCs have %s: write %s.%s or %s.%s", name, among[0].plc.Name, name, among[1].plc.Name, name)
+}
+
+// cellsByName returns the plant's variables.
+func (l *Loop) cellsByName() map[string]int {
+	cells := map[string]int{}
+	for i, c := range l.plant.Cells[:l.ownCells] {
+		if c.Storage == ta.Stored || c.Storage == ta.Meta {
+			cells[c.Name] = i
+		}
+	}
+	return cells
+}
+
+// names returns the variables of both sides, for suggestions.
+func (l *Loop) names() []string {
+	names := slices.Sorted(maps.Keys(l.cellsByName()))
+	for _, c := range l.plcs {
+		for _, name := range c.Program.Names() {
+			names = append(names, name, c.Name+"."+name)
+		}
+	}
+	return names
+}
+
+// fits reports whether a cell can hold each value of a type.
+func fits(t *ir.Type) bool {
+	return t.Kind == ir.Boolean || t.Kind == ir.Integer && (t.Bits < 32 || t.Bits == 32 && t.Signed)
+}
+
+// cellFor returns a cell for the values of a type that fits.
+func cellFor(name string, t *ir.Type) ta.Cell {
+	least, greatest := t.Extent()
+	return ta.Cell{Name: name, Min: int32(least), Max: int32(greatest), Bool: t.Kind == ir.Boolean, Owner: ta.Global}
+}
+
+func typeOf(c ta.Cell) string {
+	if c.Bool {
+		return "bool"
+	}
+	return fmt.Sprintf("int[%d,%d]", c.Min, c.Max)
+}

@@ -11,6 +11,14 @@ import (
 // maxGates bounds the circuit of one scan.
 const maxGates = 1 << 22
 
+// keepLimits aborts if the circuit is too large or the context has ended. It is
+// called after a term is encoded: on the way down a deep term, nothing is made yet.
+func (e *encoder) keepLimits() {
+	if e.poll(); e.g.Len() > maxGates || len(e.answers) > maxGates {
+		panic(abort{ErrTooLarge})
+	}
+}
+
 // truth returns the literal of a boolean term.
 func (e *encoder) truth(t *term) aig.Lit { return e.word(t)[0] }
 
@@ -18,9 +26,6 @@ func (e *encoder) truth(t *term) aig.Lit { return e.word(t)[0] }
 func (e *encoder) word(t *term) aig.Word {
 	if t.bits != nil {
 		return t.bits
-	}
-	if e.poll(); e.g.Len() > maxGates {
-		panic(abort{ErrTooLarge})
 	}
 	switch {
 	case t.typ.Kind == ir.Boolean:
@@ -31,6 +36,7 @@ func (e *encoder) word(t *term) aig.Word {
 		width, signed := t.width()
 		t.bits = e.blast(t)[:width].Resize(t.typ.Bits, signed)
 	}
+	e.keepLimits()
 	return t.bits
 }
 
@@ -191,7 +197,7 @@ func (e *encoder) tabulate(t *term) []alternative {
 
 // gather joins the alternatives that have the same value.
 func (e *encoder) gather(all []alternative) []alternative {
-	e.poll()
+	e.keepLimits()
 	out, index := []alternative{}, map[ir.Value]int{}
 	for _, a := range all {
 		if i, ok := index[a.value]; ok {

@@ -116,11 +116,9 @@ func (e *encoder) atLeast(t *term, th threshold) aig.Lit {
 	th.strict = th.strict && !e.cycle.Fixed()
 	l, ok := e.answers[question{t, th}]
 	if !ok {
-		if e.poll(); e.g.Len() > maxGates || len(e.answers) > maxGates {
-			panic(abort{ErrTooLarge})
-		}
 		l = e.answer(t, th)
 		e.answers[question{t, th}] = l
+		e.keepLimits()
 	}
 	return l
 }

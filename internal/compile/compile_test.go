@@ -151,3 +151,15 @@ func TestStopsWithItsContext(t *testing.T) {
 	_, err := compile.Compile(ctx, p, nil, compile.Options{})
 	assert.ErrorIs(t, err, context.Canceled)
 }
+
+func TestADeepTermKeepsToTheLimitOnGates(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes millions of gates")
+	}
+	n, sum := &ir.Var{Name: "n", Type: ir.LInt, Class: ir.Input}, &ir.Var{Name: "sum", Type: ir.LInt, Class: ir.Temp}
+	add := ir.Set(sum, ir.Apply(ir.Add, ir.Read(sum), ir.Read(n)))
+	p := &ir.Program{Vars: []*ir.Var{n, sum}, Body: slices.Repeat([]*ir.Stmt{add}, 20_000)}
+	q := &ir.Query{Kind: ir.Possibly, P: ir.Apply(ir.Gt, ir.Read(sum), ir.Read(n))}
+	_, err := compile.Compile(t.Context(), p, []*ir.Query{q}, compile.Options{})
+	assert.ErrorIs(t, err, compile.ErrTooLarge)
+}

@@ -56,11 +56,16 @@ func TestVerdicts(t *testing.T) {
 		{"proof despite it", blink, "A[] Z imply Y", every10ms, ctl.Holds, ""},
 		{"preset is data", preset, "A[] Delay > T#0s AND T.ET > Delay imply T.Q", every10ms, ctl.Holds, ""},
 		{"preset is data at any cycle", preset, "E<> T.Q AND T.ET > T#5s", plc.Options{}, ctl.Holds, ""},
+		{"elapsed time is data in a range", "T(IN := Go, PT := T#1s); Y := T.ET = Delay AND Delay = T#3ms;", "E<> Y",
+			plc.Options{Cycle: plc.Between(5*time.Millisecond, 20*time.Millisecond)}, ctl.Unsupported, "fixed cycle"},
+		{"more rounds than are followed", "I := 0; WHILE I < N AND I < 200 DO I := I + 1; END_WHILE;", "A[] I < 150", every10ms, ctl.Fails, ""},
 		{"bounded loop", summing, "A[] Count <= 15", every10ms, ctl.Holds, ""},
 		{"endless loop", "WHILE Go DO Y := NOT Y; END_WHILE;", "A[] NOT Z", every10ms, ctl.Error, ""},
 		{"many scans", "IF Go THEN Count := Count + 1; ELSE Count := 0; END_IF;", "E<> Count > 1000000", every10ms, ctl.Holds, ""},
 		{"many pulses", "C(CU := Pulse, R := Go, PV := 2000);", "E<> C.Q", every10ms, ctl.Holds, ""},
 		{"assumption", "Y := Go AND N > 5;", "E<> Y", plc.Options{Assume: []string{"NOT Go OR N < 0"}}, ctl.Fails, ""},
+		{"assumption that is cut loose", "Y := X < -5.0 OR X > 1.5;", "E<> Y", plc.Options{Assume: []string{"X * X < 4.0"}}, ctl.Holds, ""},
+		{"run that breaks it", "Y := X > 3.0;", "E<> Y", plc.Options{Assume: []string{"X * X < 4.0"}}, ctl.Unsupported, "REAL"},
 		{"false assumption", "Y := Go;", "A[] Y", plc.Options{Assume: []string{"N > 5", "N < 3"}}, ctl.Error, "assumption"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -116,6 +116,10 @@ func (j *job) confirm(q *ir.Query, s *ir.Stimulus) error {
 	if s == nil {
 		return sim.ErrRefuted
 	}
+	// An assumption that is cut loose lets through runs that break it.
+	if err := sim.Legal(j.program, s, j.Cycle, j.Assume); err != nil {
+		return err
+	}
 	return j.machine().Clone().Confirm(j.ctx, q, s)
 }
 

@@ -50,10 +50,15 @@ func (p *Program) InferInputs() {
 		s.Writes(func(v *Var) { written[v] = true })
 	})
 	for _, v := range p.Vars {
-		if read[v] && !written[v] && !v.HasInit && !v.Hidden && !v.Member && (v.Class == Memory || v.Class == Output) {
+		if read[v] && !written[v] && v.Inferable() {
 			v.Class, v.Inferred = Input, true
 		}
 	}
+}
+
+// Inferable reports whether v is to be an input if it is read and never written.
+func (v *Var) Inferable() bool {
+	return !v.HasInit && !v.Hidden && !v.Member && (v.Class == Memory || v.Class == Output)
 }
 
 // NewTimer adds a timer to p, with its variables name.Q and name.ET.

@@ -170,13 +170,18 @@ func (w *watch) name(c *column, part string) string {
 	if c != w.effect {
 		name = w.effect.name + "." + c.name + "." + part
 	}
-	for w.names[w.key(name)] {
-		name += "_" + strconv.Itoa(len(w.names))
-	}
 	if len(w.program.Vars) >= ir.MaxVars {
 		w.fail(header, c.name, "the matrix needs more than the limit of %d variables", ir.MaxVars)
 	}
-	w.names[w.key(name)] = true
+	return w.unique(name)
+}
+
+// unique takes a name that no variable has.
+func (b *builder) unique(name string) string {
+	for b.names[b.key(name)] {
+		name += "_" + strconv.Itoa(len(b.names))
+	}
+	b.names[b.key(name)] = true
 	return name
 }
 

@@ -53,6 +53,7 @@ func TestMeaning(t *testing.T) {
 	for name, c := range map[string]struct{ matrix, program, failures string }{
 		"causes are ORed":           {"DI,E / A,X / B,N", "E := A OR NOT B;", ""},
 		"a cause is missing":        {"DI,E / A,X / B,N", "E := A;", "E:dangerous[{1 E}]"},
+		"a cause is never read":     {"DI,E / A,X / M,X", "E := A;", "E:dangerous[{1 E}]"},
 		"groups":                    {`DI,E / A,"A1,NA2" / B,NA1 / C,A2`, "E := A AND NOT B OR NOT A AND C;", ""},
 		"a member is missing":       {"DI,E / A,A1 / B,A1", "E := A;", "E:safe[{1 E}]"},
 		"one timer":                 {"DI,E / A,A1T2 / B,A1T2.0 / C,A1", "T(IN := A AND B, PT := T#2s); E := T.Q AND C;", ""},

@@ -40,7 +40,9 @@ type builder struct {
 	auxiliaries       map[string]*column // by key
 	signals           []signal           // of the rows
 	reached           map[*column]bool
-	names             map[string]bool // keys of the program's variables
+	names             map[string]bool  // keys of the program's variables
+	used              map[*ir.Var]bool // by the program, or as an effect
+	standIns          ir.Mapping
 	// first and last hold statements for the start and the end of the scan.
 	first, last []*ir.Stmt
 }
@@ -55,10 +57,15 @@ func (m *Matrix) Attach(p *plc.Program) (_ *Monitor, err error) {
 	b := &builder{
 		Matrix: m, original: ir.Of(p), program: ir.Of(p).Fork(),
 		auxiliaries: map[string]*column{}, reached: map[*column]bool{}, names: map[string]bool{},
+		used: map[*ir.Var]bool{}, standIns: ir.Mapping{Vars: map[*ir.Var]*ir.Var{}},
 	}
 	for _, v := range b.original.Vars {
 		b.names[b.key(v.Name)] = true
 	}
+	ir.Walk(b.original.Body, func(s *ir.Stmt) {
+		s.Reads(b.use)
+		s.Writes(b.use)
+	})
 	columns := b.readColumns()
 	m.readMarks(columns)
 	b.refuseUnused(columns, b.usedAsRow())
@@ -69,6 +76,8 @@ func (m *Matrix) Attach(p *plc.Program) (_ *Monitor, err error) {
 	b.refuseUnused(columns, b.reached)
 	return monitor, nil
 }
+
+func (b *builder) use(v *ir.Var) { b.used[v] = true }
 
 func (b *builder) key(name string) string {
 	if b.original.CaseSensitive {
@@ -93,6 +102,7 @@ func (b *builder) readColumns() []*column {
 			b.fail(header, name, "an effect is a BOOL, but %s is %s", name, s.Value.Type.Name)
 		default:
 			c.signal = s
+			s.Value.Reads(b.use)
 		}
 		if seen[b.key(s.Name)] {
 			b.fail(header, name, "there are two columns for %s", s.Name)

@@ -55,17 +55,32 @@ func (b *builder) readVoter(row int, column, name string) voter {
 		return voter{auxiliary: c}
 	}
 	s, ok := iec.Lookup(b.original, name)
+	if ok {
+		b.standIn(s.Value)
+	}
 	switch {
 	case !ok && column == columnDI && strings.IndexAny(name, "<=>") == 0:
 		b.fail(row, columnAI, "the comparison %s needs the name of a variable here", name)
 	case !ok:
 		b.fail(row, column, "the program has no variable %q%s", name, source.Suggest(name, append(b.original.Names(), b.Effects...)))
 	case column == columnAI:
-		return voter{value: b.compare(row, s)}
+		return voter{value: b.standIns.Expr(b.compare(row, s))}
 	case s.Value.Type.Kind != ir.Boolean:
 		b.fail(row, column, "%s is %s, not BOOL: name it in AI, with a comparison in DI", name, s.Value.Type.Name)
 	}
-	return voter{value: s.Value}
+	return voter{value: b.standIns.Expr(s.Value)}
+}
+
+// standIn makes an input for each variable of e that would be one if only the
+// program read it. Taken as a constant, it would hide that its cause is missing.
+func (b *builder) standIn(e *ir.Expr) {
+	e.Reads(func(v *ir.Var) {
+		if b.standIns.Vars[v] != nil || b.used[v] || !v.Inferable() {
+			return
+		}
+		input := &ir.Var{Name: b.unique(v.Name + ".unread"), Type: v.Type, Class: ir.Input, Init: v.Init, Inferred: true, Pos: v.Pos}
+		b.standIns.Vars[v], b.program.Vars = input, append(b.program.Vars, input)
+	})
 }
 
 func (b *builder) compare(row int, s ir.Signal) *ir.Expr {

@@ -208,7 +208,13 @@ func (l *lowerer) binary(x *syntax.Binary, want *ir.Type) value {
 		right := l.expr(x.Y, want)
 		return l.operate(x.Op, l.expr(x.X, right.firm(want)), right, x.Pos)
 	}
-	operands := l.operands([]syntax.Expr{x.X, x.Y}, want)
+	sides := []syntax.Expr{x.X, x.Y}
+	operands := l.operands(sides, want)
+	for i, side := range sides { // NOT 16#FF has as many bits as what it is compared with
+		if not, ok := side.(*syntax.Unary); ok && not.Op == syntax.Not && isComparison(operators[x.Op]) {
+			operands[i] = masked(operands[i], operands[1-i])
+		}
+	}
 	return l.operate(x.Op, operands[0], operands[1], x.Pos)
 }
 

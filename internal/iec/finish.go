@@ -15,6 +15,7 @@ func (l *lowerer) finish() {
 	l.settlePresets()
 	l.sweep()
 	l.inferInputs()
+	l.openPassedInstances()
 	if l.dialect.Name == "codesys" {
 		l.warnOfOverlaps()
 	}
@@ -35,9 +36,36 @@ func (l *lowerer) inferInputs() {
 	}
 }
 
+// openPassedInstances infers inputs inside the instances that are inputs or
+// in-outs of a POU that is run, since its caller may call them too.
+func (l *lowerer) openPassedInstances() {
+	for _, root := range l.programs {
+		for _, passed := range root.items {
+			if passed == nil || passed.role.class != ir.Input {
+				continue
+			}
+			passed.leaves(func(o *object) {
+				if v := o.v; v != nil && v.Class == ir.Memory && !v.HasInit && !v.Hidden && l.reads[v] > 0 && l.writes[v] == 0 {
+					l.open(v)
+				}
+			})
+		}
+	}
+}
+
+// open makes an input of a variable that only something outside the program
+// writes. If that is the output of a timer, the timer runs outside too.
+func (l *lowerer) open(v *ir.Var) {
+	v.Class, v.Inferred = ir.Input, true
+	if l.timerOutputs[v] {
+		l.prog.Timers = slices.DeleteFunc(l.prog.Timers, func(t *ir.Timer) bool { return t.Q == v || t.ET == v })
+	}
+}
+
 // settlePresets gives all calls of a timer one constant preset, where that
 // changes nothing: the pin PT is only ever given that constant, and a call
-// that may come before is one that leaves the timer idle.
+// that may come before is one that leaves the timer idle. The initial value of a
+// pin that has a name is no constant, since the pin may yet be made an input.
 func (l *lowerer) settlePresets() {
 	stored, varies := map[*ir.Var]*ir.Expr{}, map[*ir.Var]bool{}
 	var calls []*ir.Stmt
@@ -56,10 +84,10 @@ func (l *lowerer) settlePresets() {
 		idle := s.Expr.Op == ir.Const && s.Timer.Kind != ir.TP && s.Expr.Value == ir.Truth(s.Timer.Kind == ir.TOF)
 		switch c := stored[pt]; {
 		case s.Preset.Op == ir.Const || varies[pt]:
-		case c == nil:
-			s.Preset = ir.Literal(ir.Time, pt.Init)
-		case idle || c.Value == pt.Init:
+		case c != nil && idle:
 			s.Preset = c
+		case (idle || pt.Hidden) && (c == nil || c.Value == pt.Init):
+			s.Preset = ir.Literal(ir.Time, pt.Init)
 		}
 	}
 	l.dropPresetPins(stored, varies)

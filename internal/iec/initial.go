@@ -41,6 +41,9 @@ func (l *lowerer) initialise(o *object, x syntax.Expr, own bool) {
 }
 
 func (l *lowerer) setInitial(o *object, value ir.Value, own bool) {
+	if l.timerOutputs[o.v] && value != 0 {
+		l.fail(o.role.pos, "%s is written only by calls of its timer, and cannot have an initial value", o.name)
+	}
 	if o.v != nil {
 		o.v.Init, o.v.HasInit = value, o.v.HasInit || own
 		return

@@ -84,7 +84,7 @@ type lowerer struct {
 func newLowerer(project *syntax.Project, d Dialect) *lowerer {
 	l := &lowerer{
 		project: project, dialect: d, prog: &ir.Program{},
-		storage: newStorage(), emitter: newEmitter(),
+		storage: newStorage(), emitter: newEmitter(), pointers: pointers{keepers: map[string]bool{}},
 		active: map[*syntax.POU]bool{}, warned: map[string]bool{},
 	}
 	l.index()

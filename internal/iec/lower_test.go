@@ -233,6 +233,35 @@ func TestWhatAnotherTaskWritesIsAnInput(t *testing.T) {
 	}
 }
 
+func TestInstancesThatRunElsewhereAreInputs(t *testing.T) {
+	const motor = `FUNCTION_BLOCK Motor VAR_OUTPUT on : BOOL; END_VAR VAR limit : BOOL := TRUE; END_VAR on := limit; END_FUNCTION_BLOCK `
+	p := load(t, motor+`PROGRAM A x := m.on AND m.limit AND delay.Q AND B.done AND B.fixed; END_PROGRAM
+		PROGRAM B VAR done, fixed : BOOL := FALSE; END_VAR m(); delay(IN := TRUE); done := TRUE; END_PROGRAM
+		CONFIGURATION C VAR_GLOBAL x : BOOL; m : Motor; delay : TON; END_VAR TASK Fast(INTERVAL := T#5ms); TASK Slow(INTERVAL := T#1s);
+		PROGRAM i WITH Fast : A; PROGRAM j WITH Slow : B; END_CONFIGURATION`)
+	assert.Equal(t, []string{"m.on", "delay.Q", "B.done"}, inputs(p))
+	assert.Empty(t, p.Timers)
+
+	p = load(t, motor+`FUNCTION_BLOCK A VAR_IN_OUT m : Motor; delay : TON; END_VAR VAR x : BOOL; END_VAR
+		delay(IN := m.on AND m.limit); x := delay.Q; END_FUNCTION_BLOCK`)
+	assert.Equal(t, []string{"m.on", "delay.PT"}, inputs(p))
+}
+
+func TestAPresetThatNoCallPassesCanBeDriven(t *testing.T) {
+	p := load(t, program("t : TON;", "t(IN := TRUE);"))
+	play(t, p, "t.PT=T#200ms > t.Q=0", "> t.Q=0", "> t.Q=1")
+}
+
+func TestAnInvertedLiteralIsAsWideAsWhatItIsComparedWith(t *testing.T) {
+	p := load(t, program("w : WORD := 16#FF00; a, b, c : BOOL;", "a := w = NOT 16#FF; b := (NOT 16#FF) <> w; c := w = -256;"))
+	play(t, p, "> a=1 b=0 c=0")
+}
+
+func TestTimersStartIdle(t *testing.T) {
+	_, err := lower(program("t : TON := (PT := T#1s, Q := TRUE);", "t(IN := TRUE);"), "", "")
+	assert.ErrorContains(t, err, "t.Q is written only by calls of its timer")
+}
+
 func TestOutputSuitsTheEngine(t *testing.T) {
 	p := load(t, `FUNCTION_BLOCK Delay VAR_INPUT in : BOOL; secs : INT; END_VAR VAR t : TON; END_VAR t(IN := in, PT := T#1s * secs); END_FUNCTION_BLOCK
 		FUNCTION Odd : BOOL VAR_INPUT n : INT; END_VAR Odd := n MOD 2 = 1; END_FUNCTION`+
@@ -269,6 +298,9 @@ func TestWhatIsNotModelledIsFree(t *testing.T) {
 		"p^ := 1; p := ADR(y); p := ADR(a[0]);":      "y a[0] a[1]",
 		"r REF= z; r := 1;":                          "nothing z",
 		"MEMSET(ADR(y), 0, SIZEOF(y));":              "y nothing",
+		"blink(); blink.Data := ADR(y);":             "y nothing",
+		"blink(Data := ADR(y)); blink();":            "y nothing y nothing",
+		"blink(); p := ADR(y);":                      "nothing",
 		"Sort(a);":                                   "a[0] a[1] nothing",
 		"{{ SetFbVar(Z, GetFbVar(X)); }}":            "z",
 		"x := a[y];":                                 "hidden",

@@ -140,7 +140,7 @@ func (l *lowerer) cycle(in *syntax.Instance) ir.Cycle {
 	return ir.Cycle{}
 }
 
-// yieldTo makes inputs of the globals that only an instance that is not run writes.
+// yieldTo makes inputs of the variables that only an instance that is not run writes.
 func (l *lowerer) yieldTo(other *syntax.Instance) {
 	written, err := l.globalsWrittenBy(other)
 	if err != nil {
@@ -148,13 +148,17 @@ func (l *lowerer) yieldTo(other *syntax.Instance) {
 		return
 	}
 	var inputs, shared []string
-	l.eachGlobal(func(path string, v *ir.Var) {
+	program := l.programs[key(other.POU)]
+	if program != nil && program.role.root { // another instance of it, which shares nothing
+		program = nil
+	}
+	l.eachGlobal(program, func(path string, v *ir.Var) {
 		switch {
-		case !written[path] || v.Hidden || v.Member:
+		case !written[path] || v.Hidden:
 		case l.writes[v] > 0:
 			shared = append(shared, v.Name)
 		case l.reads[v] > 0 && (v.Class != ir.Input || v.Inferred):
-			v.Class, v.Inferred = ir.Input, true
+			l.open(v)
 			inputs = append(inputs, v.Name)
 		}
 	})
@@ -177,19 +181,28 @@ func (l *lowerer) globalsWrittenBy(in *syntax.Instance) (_ map[string]bool, err 
 	defer func() { l.work = side.work }()
 	side.run([]*syntax.Instance{in})
 	written := map[string]bool{}
-	side.eachGlobal(func(path string, v *ir.Var) { written[path] = side.writes[v] > 0 })
+	side.eachGlobal(side.programs[key(in.POU)], func(path string, v *ir.Var) { written[path] = side.writes[v] > 0 })
 	return written, nil
 }
 
-// eachGlobal visits the variables of the globals. Their paths do not depend on
-// which programs are run.
-func (l *lowerer) eachGlobal(visit func(path string, v *ir.Var)) {
-	for i, g := range l.globals.items {
-		d := l.globals.typ.fields[i]
-		g.leaves(func(o *object) {
-			if o.v != nil {
-				visit(d.List+"."+d.Name+strings.TrimPrefix(o.name, g.name), o.v)
+// eachGlobal visits the variables of the globals, and those of a program, which
+// others can name too. Their paths do not depend on which programs are run.
+func (l *lowerer) eachGlobal(program *object, visit func(path string, v *ir.Var)) {
+	for _, owner := range []*object{l.globals, program} {
+		for i := 0; owner != nil && i < len(owner.items); i++ {
+			g, d := owner.items[i], owner.typ.fields[i]
+			if g == nil || owner == program && isShared(d) {
+				continue
 			}
-		})
+			head := d.List + "." + d.Name
+			if owner == program {
+				head = d.Name
+			}
+			g.leaves(func(o *object) {
+				if o.v != nil {
+					visit(head+strings.TrimPrefix(o.name, g.name), o.v)
+				}
+			})
+		}
 	}
 }

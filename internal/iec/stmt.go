@@ -51,7 +51,9 @@ func (l *lowerer) assignment(s *syntax.Assign) {
 	to := l.designator(s.Target)
 	if t := to.typ(); t != nil && !t.modelled() {
 		l.refuseUndeclared(to, s.Target.At())
-		l.pass(s.Value, t.leads())
+		if l.pass(s.Value, t.leads()) && t.kind == undeclared {
+			l.keepers[key(t.name)] = true
+		}
 		l.assignUnmodelled(to)
 		return
 	}

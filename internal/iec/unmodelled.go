@@ -10,12 +10,20 @@ import (
 
 // Strings, pointers and blocks with no body have no variables. Each read of one
 // gives a free value. A write through a pointer frees every variable whose
-// address the program takes, and so does a call that is handed a pointer.
+// address the program takes, and so does each call of an undeclared function or
+// block that is ever handed a pointer, since it may keep it.
 
 // pointers holds what is needed to fill those writes in, once all is lowered.
 type pointers struct {
 	exposed []*object
-	sites   []*ir.Stmt // empty Groups
+	sites   []site
+	keepers map[string]bool // what is undeclared and is handed a pointer, by key
+}
+
+// site is an empty Group. If callee is set, it writes only if that is a keeper.
+type site struct {
+	*ir.Stmt
+	callee string
 }
 
 // leads reports whether a value of type t can lead to other variables.
@@ -72,11 +80,15 @@ func (l *lowerer) assignUnmodelled(p place) {
 	}
 }
 
-func (l *lowerer) writeThroughPointer() {
-	if site := l.group("a write through a pointer", func() {}); !l.dead {
-		l.sites = append(l.sites, site)
+func (l *lowerer) writeThroughPointer() { l.markSite("") }
+
+func (l *lowerer) markSite(callee string) {
+	if s := l.group("a write through a pointer", func() {}); !l.dead {
+		l.sites = append(l.sites, site{s, callee})
 	}
-	clear(l.facts)
+	if callee == "" || l.keepers[callee] {
+		clear(l.facts)
+	}
 }
 
 // pass evaluates x for a receiver that is not modelled, and reports whether it
@@ -136,6 +148,9 @@ func (l *lowerer) fillSites() {
 		return repeated || o.role.constant
 	})
 	for _, site := range l.sites {
+		if site.callee != "" && !l.keepers[site.callee] {
+			continue
+		}
 		l.pos = site.Pos
 		site.Body = l.collect(func() {
 			for _, o := range exposed {
@@ -158,7 +173,7 @@ func (l *lowerer) unmodelled(s *syntax.Unmodelled) {
 // callUnknown lowers a call of something with no declaration. Its scalar
 // arguments are taken to be inputs. It may change arrays and structs.
 func (l *lowerer) callUnknown(what string, args []syntax.Arg, pos source.Pos) value {
-	v, pointer := l.unknown(what, pos), false
+	v := l.unknown(what, pos)
 	for _, a := range args {
 		if a.Out {
 			l.assign(l.designator(a.Value), v, a.Pos)
@@ -168,11 +183,9 @@ func (l *lowerer) callUnknown(what string, args []syntax.Arg, pos source.Pos) va
 		if ok && p.typ() != nil && p.typ().modelled() && p.typ().kind != scalar && !p.first().role.constant {
 			l.assign(p, v, a.Pos)
 		} else if l.pass(a.Value, false) {
-			pointer = true
+			l.keepers[key(what)] = true
 		}
 	}
-	if pointer {
-		l.writeThroughPointer()
-	}
+	l.markSite(key(what))
 	return v
 }

@@ -115,8 +115,9 @@ const (
 	TP
 )
 
-// Timer is a timer instance. Only its calls write Q and ET. Vendors' timers and
-// step times are made of these: a TON called without IN and then with it restarts.
+// Timer is a timer instance. Q and ET start at 0, and only its calls write them.
+// Vendors' timers and step times are made of these: a TON called without IN and
+// then with it restarts.
 type Timer struct {
 	Name  string
 	Kind  TimerKind

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tempozone/tempozone/dbm"
 	"github.com/tempozone/tempozone/internal/alu"
+	"github.com/tempozone/tempozone/internal/budget"
 	"github.com/tempozone/tempozone/internal/ts"
 )
 
@@ -190,7 +191,17 @@ func (w *worker) counted(b *box, n int) bool {
 	if n > alu.MaxParts || uint32(w.origin) > maxOrdinal || len(b.words) > math.MaxInt32 {
 		w.task.tooMany = true
 	}
-	return !w.task.tooMany
+	return !w.task.tooMany && (cap(b.words) < largeBox || n == 0 || w.affordGrowth(b))
+}
+
+// largeBox is the words from which the growth of a box bears on the memory limit.
+const largeBox = 1 << 18
+
+// affordGrowth reports whether there is memory for the copy that a box makes of
+// itself, if another successor like the last would not fit.
+func (w *worker) affordGrowth(b *box) bool {
+	last := b.successors[len(b.successors)-1]
+	return cap(b.words)-len(b.words) >= int(last.end-last.start) || budget.Afford(w.ctx, 10*int64(cap(b.words)))
 }
 
 // takeCanonical is Take where each successor is replaced by the one that stands for it.

@@ -126,12 +126,15 @@ func (s *System) liveBits(f *flow, p int) []uint64 {
 
 // outsideCone returns the test for assignments that can be ignored: they cannot be
 // a model error, and nothing that matters reads their cell. The cells that f has
-// found exposed matter.
+// found exposed matter. So does a cell that is read just after it is written, since
+// an assignment that would be ignored may come between the two.
 func (s *System) outsideCone(f *flow) func(*ta.Expr) bool {
 	whole := &ranges{net: s.Net, places: s.places, cells: make([]interval, len(s.Net.Cells))}
 	for i := range whole.cells {
 		whole.cells[i] = declared(&s.Net.Cells[i])
 	}
+	f.everyRead = true
+	defer func() { f.everyRead = false }()
 	ev, feeds, harmless := whole.evaluator(nil), map[int][]*ta.Expr{}, map[*ta.Expr]bool{}
 	f.idle = func(e *ta.Expr) bool {
 		if !harmless[e] && e.Op == ta.Assign && e.Rel == ta.Const && e.Place.Fixed() && f.tracked[e.Place.Base] && ev.fits(e) {
@@ -164,11 +167,15 @@ func (s *System) outsideCone(f *flow) func(*ta.Expr) bool {
 func (ev *evaluator) fits(e *ta.Expr) bool {
 	cell := &ev.net.Cells[e.Place.Base]
 	allowed := interval{int64(cell.Min), int64(cell.Max)}
-	return ev.total(e.Args[0]) && (cell.Bool || ev.of(e.Args[0]).hull(allowed) == allowed)
+	return ev.total(e.Args[0], totalDepth) && (cell.Bool || ev.of(e.Args[0]).hull(allowed) == allowed)
 }
 
-func (ev *evaluator) total(e *ta.Expr) bool {
-	if slices.ContainsFunc(e.Args, func(arg *ta.Expr) bool { return !ev.total(arg) }) {
+// totalDepth keeps total, which bounds each operand afresh, from taking quadratic time.
+const totalDepth = 32
+
+// total reports whether e has no effect, and plainly cannot be a model error.
+func (ev *evaluator) total(e *ta.Expr, depth int) bool {
+	if depth == 0 || slices.ContainsFunc(e.Args, func(arg *ta.Expr) bool { return !ev.total(arg, depth-1) }) {
 		return false
 	}
 	switch e.Op {

@@ -43,6 +43,7 @@ func (m *Machine) show() {
 	for _, c := range m.changes {
 		m.sys.layout.cells[c.cell].put(m.Target, m.Cells[c.cell])
 	}
+	m.work += m.sys.successorWork
 	m.stopped = !m.visitor.Take() || m.stopped
 }
 

@@ -47,7 +47,10 @@ type flow struct {
 	written []int // for certain, on the way to here
 	exposed map[int]bool
 	// idle says which statements do not read or write their own cell in a way that matters.
-	idle   func(*ta.Expr) bool
+	idle func(*ta.Expr) bool
+	// everyRead exposes a cell even where it is sure to have been written.
+	everyRead bool
+
 	work   int
 	called bool
 	gaveUp bool
@@ -216,7 +219,7 @@ func (f *flow) read(p *ta.Place) {
 
 func (f *flow) write(p *ta.Place, n int) {
 	for cell := p.Base; p.Fixed() && cell < p.Base+n && f.spend(1); cell++ {
-		if f.tracked[cell] {
+		if f.tracked[cell] && !f.everyRead {
 			f.written = append(f.written, cell)
 		}
 	}

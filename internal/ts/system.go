@@ -29,6 +29,8 @@ type System struct {
 	dynamic     []int           // processes with an invariant that is more than constant ceilings
 	urgent      []int           // processes that can send on an urgent channel
 	prioritised bool
+	// successorWork is what making one successor counts towards a look at the context.
+	successorWork int
 }
 
 type process struct {
@@ -90,6 +92,7 @@ func Compile(net *ta.Network, queries ...*ta.Query) (sys *System, err error) {
 	}
 	s.connect()
 	s.prioritised = hasPriorities(net)
+	s.successorWork = (s.Words() + len(net.Clocks)*len(net.Clocks)) / 8
 	return s, nil
 }
 

@@ -105,7 +105,7 @@ func (j *job) search(c *closed, q *ta.Query) verify.Answer {
 	if len(c.net.Clocks) > ta.MaxClocks {
 		fail(source.Pos{}, "the loop needs more than the limit of %d clocks", ta.MaxClocks)
 	}
-	o := verify.Options{MaxMemory: j.MaxMemory, Reach: reach.Options{Workers: j.Workers, MaxStates: j.MaxStates}}
+	o := verify.Options{MaxMemory: j.MaxMemory, NoStopWarning: true, Reach: reach.Options{Workers: j.Workers, MaxStates: j.MaxStates}}
 	if j.Progress != nil {
 		o.Progress = func(query string, s reach.Stats, elapsed time.Duration) {
 			j.Progress(query, ctl.Stats{Explored: s.Explored, Stored: s.Stored, Bytes: s.Bytes, Seconds: elapsed.Seconds()})
@@ -137,7 +137,6 @@ func (j *job) decide(q *Query) {
 func (j *job) decideAsleep(q *Query) bool {
 	sleepy := j.close(true)
 	a := j.search(sleepy, j.query)
-	a.Warnings = nil // they are about its own time locks
 	if a.Witness == nil {
 		j.record(a)
 		return a.Err == nil && len(a.Optima) == 0 || j.ctx.Err() != nil

@@ -34,7 +34,7 @@ func (j *job) response(q *ta.Query) Answer {
 			return true, nil
 		})
 	})
-	if a.Holds = !a.Holds; a.Holds && a.Err == nil {
+	if a.Holds = !a.Holds; a.Holds && a.Err == nil && !j.NoStopWarning {
 		a.Warnings = j.stoppedTime(*q)
 	}
 	return a

@@ -35,6 +35,9 @@ type Options struct {
 	// NoLU keeps the greatest constant of a clock on both sides. NoEstimate orders
 	// the search for an infimum without the time that is still needed.
 	NoLU, NoEstimate bool
+	// NoStopWarning leaves it to the caller to find out whether time can stop
+	// before a deadline.
+	NoStopWarning bool
 	// NoLocalTime never tries a proof in the local-time semantics.
 	NoLocalTime bool
 }

@@ -14,8 +14,8 @@ import (
 	"os"
 	"os/signal"
 
-	"github.com/tempozone/tempozone/bench/plcbench"
-	"github.com/tempozone/tempozone/bench/tabench"
+	"github.com/tempozone/tempozone/bench/internal/plcbench"
+	"github.com/tempozone/tempozone/bench/internal/tabench"
 )
 
 var commands = map[string]func(ctx context.Context, args []string, stdout, stderr io.Writer) error{

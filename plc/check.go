@@ -57,7 +57,9 @@ type task struct {
 	engine.Options
 	program *ir.Program
 	queries []*ir.Query
-	tracer  *tracer
+	// tracer and start, the program before its first scan, are made for the first trace.
+	tracer *tracer
+	start  *sim.Machine
 }
 
 func newTask(p *Program, queries []Query, options Options) (*task, error) {
@@ -103,11 +105,11 @@ func (t *task) replay(ctx context.Context, q *ir.Query, s *ir.Stimulus, r *Resul
 	ctx, stop := budget.Start(ctx, t.Timeout, t.MaxMemory)
 	defer stop()
 	if t.tracer == nil {
-		t.tracer = newTracer(t.program)
+		t.tracer, t.start = newTracer(t.program), sim.New(t.program)
 	}
 	err := sim.Legal(t.program, s, t.Cycle, t.Assume)
 	if err == nil && r.Verdict != ctl.Error {
-		err = t.tracer.start.Clone().Confirm(ctx, q, s)
+		err = t.start.Clone().Confirm(ctx, q, s)
 	}
 	// The engine has proved that a loop repeats in all that the query depends on.
 	if err == nil || errors.Is(err, sim.ErrNoPeriod) {

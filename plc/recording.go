@@ -27,10 +27,10 @@ type recording struct {
 }
 
 // record plays the stimulus, and leaves out the variables that change too often.
-func (t *tracer) record(ctx context.Context, s *ir.Stimulus, vars []*ir.Var) *recording {
+func record(ctx context.Context, start *sim.Machine, s *ir.Stimulus, vars []*ir.Var) *recording {
 	for {
 		r := &recording{
-			vars: vars, machine: t.start.Clone(), writer: map[*ir.Var]*ir.Stmt{}, given: map[*ir.Var]ir.Value{},
+			vars: vars, machine: start.Clone(), writer: map[*ir.Var]*ir.Stmt{}, given: map[*ir.Var]ir.Value{},
 			moved: make([]bool, len(vars)), changes: make([]int, len(vars)), counting: make([]bool, len(vars)),
 		}
 		if r.play(ctx, s); !r.restless {

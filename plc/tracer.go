@@ -2,6 +2,7 @@ package plc
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 
@@ -24,14 +25,13 @@ const (
 // tracer makes the traces of one program.
 type tracer struct {
 	program *ir.Program
-	start   *sim.Machine
 	// feeds has, for each variable, the expressions that decide what is written to it.
 	feeds map[*ir.Var][]*ir.Expr
 	lines map[string][]string
 }
 
 func newTracer(p *ir.Program) *tracer {
-	t := &tracer{program: p, start: sim.New(p), feeds: map[*ir.Var][]*ir.Expr{}, lines: map[string][]string{}}
+	t := &tracer{program: p, feeds: map[*ir.Var][]*ir.Expr{}, lines: map[string][]string{}}
 	t.link(p.Body, nil)
 	return t
 }
@@ -80,7 +80,13 @@ func suffix(name string) string {
 // returns the trace up to there with the error.
 func (t *tracer) trace(ctx context.Context, s *ir.Stimulus, focus []*ir.Var) (*Trace, error) {
 	named, others := t.around(focus)
-	survey := t.record(ctx, s, slices.Concat(named, others))
+	// Only what can bear on those variables is run, which keeps a plant-sized program quick.
+	needed := slices.Concat(named, others)
+	for _, run := range s.Runs {
+		needed = slices.AppendSeq(needed, maps.Keys(run.Inputs))
+	}
+	start := sim.New(t.program.Slice(nil, needed...))
+	survey := record(ctx, start, s, slices.Concat(named, others))
 	shown := slices.DeleteFunc(slices.Clone(named), func(v *ir.Var) bool { return !slices.Contains(survey.vars, v) })
 	named = slices.Clone(shown)
 	for i, v := range survey.vars {
@@ -104,7 +110,7 @@ func (t *tracer) trace(ctx context.Context, s *ir.Stimulus, focus []*ir.Var) (*T
 		return 1
 	}
 	slices.SortStableFunc(shown, func(a, b *ir.Var) int { return rank(a) - rank(b) })
-	r := t.record(ctx, s, append(shown, t.drivenBesides(s, shown)...))
+	r := record(ctx, start, s, append(shown, t.drivenBesides(s, shown)...))
 	trace := &Trace{Format: traceFormat, Runs: r.runs, Loop: r.loop, Writes: t.writes(r, named)}
 	for _, v := range r.vars {
 		trace.Signals = append(trace.Signals, Signal{Name: v.Name, Type: v.Type.Name, Input: v.Class == ir.Input, Aside: !slices.Contains(shown, v)})

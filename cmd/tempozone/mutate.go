@@ -129,7 +129,7 @@ func (f *mutateFlags) print(w io.Writer, report *mutate.Report) {
 		if !f.all && (r.Status == mutate.Caught || r.Status == mutate.Equivalent) {
 			continue
 		}
-		fmt.Fprintf(w, "%-10s  %s\n", r.Status, printable(r.Mutant.String()))
+		fmt.Fprintf(w, "%-10s  %s\n", r.Status, printable(r.String()))
 		if r.Message != "" {
 			fmt.Fprintf(w, "%-10s  %s\n", "", printable(r.Message))
 		}

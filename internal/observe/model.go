@@ -19,7 +19,7 @@ type model struct {
 }
 
 func newModel(p *ir.Program, c Config) (m *model, err error) {
-	m = &model{program: Slice(ir.AtCycle(p, c.Cycle), c.Outputs), observed: c.Outputs}
+	m = &model{program: ir.AtCycle(p, c.Cycle).Slice(c.Outputs), observed: c.Outputs}
 	ir.Walk(m.program.Body, func(s *ir.Stmt) {
 		if s.Kind == ir.Free && err == nil {
 			err = source.Errorf(s.Pos, "the output depends on %s, which is not modelled", s.Label)

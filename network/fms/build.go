@@ -69,7 +69,7 @@ func (c Cell) Build() (*Model, error) {
 	for _, q := range []Question{ShortestProduction, LongestProduction, DeadlockFreedom} {
 		g.Query(m.queries(q)[0])
 	}
-	if m.network, err = g.Builder.Build(); err != nil {
+	if m.network, err = g.Build(); err != nil {
 		return nil, err
 	}
 	return m, nil

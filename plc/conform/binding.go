@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/tempozone/tempozone/internal/ir"
-	"github.com/tempozone/tempozone/internal/observe"
 	"github.com/tempozone/tempozone/internal/source"
 )
 
@@ -109,7 +108,7 @@ func (b *binder) bind(names []string) (*binding, error) {
 	if len(b.outputs) == 0 {
 		return nil, errNoOutput
 	}
-	for _, v := range observe.Slice(b.spec, values(b.outputs)).OfClass(ir.Input) {
+	for _, v := range b.spec.Slice(values(b.outputs)).OfClass(ir.Input) {
 		if slices.Contains(missing, v) {
 			return nil, fmt.Errorf("the %s lacks the input %s, on which a compared output depends", b.role, v.Name)
 		}

@@ -3,10 +3,8 @@ package lint
 import (
 	"cmp"
 	"context"
-	"maps"
 	"math/rand/v2"
 	"runtime"
-	"slices"
 	"sync"
 	"time"
 
@@ -39,14 +37,19 @@ func (p *probes) decide(ctx context.Context, options plc.Options) error {
 			report(query, stats)
 		}
 	}
-	c := newCutter(p.watched, len(options.Assume) > 0)
+	var assumed []*ir.Var
+	if len(options.Assume) > 0 {
+		assumed = p.watched.OfClass(ir.Input)
+	}
 	for _, f := range p.flags {
 		switch {
 		case f.raised || f.doubt != "":
 		case ctx.Err() != nil:
 			f.doubt = budget.Why(ctx)
 		default:
-			workers.Go(func() error { return f.ask(ctx, c.cone(f.Var), options) })
+			// The checker would find the cone too, but it replays each counterexample on
+			// all that it is given.
+			workers.Go(func() error { return f.ask(ctx, p.watched.Slice([]*ir.Expr{ir.Read(f.Var)}, assumed...), options) })
 		}
 	}
 	return workers.Wait()
@@ -63,58 +66,6 @@ func (f *flag) ask(ctx context.Context, p *ir.Program, options plc.Options) erro
 		f.doubt = cmp.Or(r.Message, string(r.Verdict))
 	}
 	return nil
-}
-
-// cutter cuts a program down to what a variable depends on. The checker would
-// find that too, but it replays each counterexample on all that it is given.
-type cutter struct {
-	program *ir.Program
-	writers map[*ir.Var][]int // top-level statements
-	always  []*ir.Var         // those that an assumption may name
-}
-
-func newCutter(p *ir.Program, keepInputs bool) *cutter {
-	c := &cutter{program: p, writers: map[*ir.Var][]int{}}
-	for i := range p.Body {
-		ir.Walk(p.Body[i:i+1], func(s *ir.Stmt) { s.Writes(func(v *ir.Var) { c.writers[v] = append(c.writers[v], i) }) })
-	}
-	if keepInputs {
-		c.always = p.OfClass(ir.Input)
-	}
-	return c
-}
-
-func (c *cutter) cone(of *ir.Var) *ir.Program {
-	p, kept, seen := c.program.Fork(), map[int]bool{}, map[*ir.Var]bool{}
-	p.Vars, p.Timers, p.Body = nil, nil, nil
-	keep := func(v *ir.Var) {
-		if !seen[v] {
-			seen[v], p.Vars = true, append(p.Vars, v)
-		}
-	}
-	for _, v := range slices.Concat(c.always, []*ir.Var{of}) {
-		keep(v)
-	}
-	for next := 0; next < len(p.Vars); next++ {
-		for _, i := range c.writers[p.Vars[next]] {
-			if !kept[i] {
-				kept[i] = true
-				ir.Walk(c.program.Body[i:i+1], func(s *ir.Stmt) {
-					s.Reads(keep)
-					s.Writes(keep)
-				})
-			}
-		}
-	}
-	for _, i := range slices.Sorted(maps.Keys(kept)) {
-		p.Body = append(p.Body, c.program.Body[i])
-	}
-	for _, t := range c.program.Timers {
-		if seen[t.Q] && seen[t.ET] {
-			p.Timers = append(p.Timers, t)
-		}
-	}
-	return p
 }
 
 // simulate raises the flags that a short random run sets, which is far cheaper

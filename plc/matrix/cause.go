@@ -108,10 +108,10 @@ func (w *watch) row(why *cause, row int) {
 	}
 	var votes []*ir.Expr
 	for _, v := range w.signals[row].voters {
-		switch {
-		case v.auxiliary == nil:
+		switch v.auxiliary {
+		case nil:
 			votes = append(votes, w.lookBack(v.value))
-		case v.auxiliary == why.column:
+		case why.column:
 			votes = append(votes, w.before(v.auxiliary))
 		default:
 			inner := w.cause(v.auxiliary)

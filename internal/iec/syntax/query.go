@@ -67,11 +67,12 @@ func (p *parser) leadsTo(q *Query) {
 
 func (p *parser) deadline() time.Duration {
 	t := p.tok
-	if t.kind == prefix {
+	switch t.kind {
+	case prefix:
 		if d, ok := p.prefixed().(*Duration); ok && d.Value >= 0 {
 			return d.Value
 		}
-	} else if t.kind == number {
+	case number:
 		written := t.text + p.raw(durationLength(p.lex.rest()))
 		if p.tok.kind == word { // "500 ms"
 			written += p.advance().text

@@ -1,31 +1,30 @@
-package observe
+package ir
 
-import (
-	"slices"
-
-	"github.com/tempozone/tempozone/internal/ir"
-)
+import "slices"
 
 // place is a statement with the one that it lies in.
 type place struct {
-	*ir.Stmt
+	*Stmt
 	outer *place
 }
 
 type slicer struct {
-	writers map[*ir.Var][]*place
-	needed  map[*ir.Var]bool
-	queue   []*ir.Var
-	kept    map[*ir.Stmt]bool
+	writers map[*Var][]*place
+	needed  map[*Var]bool
+	queue   []*Var
+	kept    map[*Stmt]bool
 }
 
 // Slice returns p with only the statements, variables and timers on which the
-// values of outputs can depend.
-func Slice(p *ir.Program, outputs []*ir.Expr) *ir.Program {
-	s := slicer{writers: map[*ir.Var][]*place{}, needed: map[*ir.Var]bool{}, kept: map[*ir.Stmt]bool{}}
+// values of outputs can depend. The variables in also count as outputs.
+func (p *Program) Slice(outputs []*Expr, also ...*Var) *Program {
+	s := slicer{writers: map[*Var][]*place{}, needed: map[*Var]bool{}, kept: map[*Stmt]bool{}}
 	s.index(p.Body, nil)
 	for _, e := range outputs {
 		e.Reads(s.need)
+	}
+	for _, v := range also {
+		s.need(v)
 	}
 	for ; len(s.queue) > 0; s.queue = s.queue[1:] {
 		for _, at := range s.writers[s.queue[0]] {
@@ -34,21 +33,21 @@ func Slice(p *ir.Program, outputs []*ir.Expr) *ir.Program {
 	}
 	part := p.Fork()
 	part.Body = s.filter(p.Body)
-	part.Vars = slices.DeleteFunc(slices.Clone(p.Vars), func(v *ir.Var) bool { return !s.needed[v] })
-	part.Timers = slices.DeleteFunc(slices.Clone(p.Timers), func(t *ir.Timer) bool { return !s.needed[t.Q] })
+	part.Vars = slices.DeleteFunc(slices.Clone(p.Vars), func(v *Var) bool { return !s.needed[v] })
+	part.Timers = slices.DeleteFunc(slices.Clone(p.Timers), func(t *Timer) bool { return !s.needed[t.Q] })
 	return part
 }
 
-func (s *slicer) index(body []*ir.Stmt, outer *place) {
+func (s *slicer) index(body []*Stmt, outer *place) {
 	for _, stmt := range body {
 		at := &place{stmt, outer}
-		stmt.Writes(func(v *ir.Var) { s.writers[v] = append(s.writers[v], at) })
+		stmt.Writes(func(v *Var) { s.writers[v] = append(s.writers[v], at) })
 		s.index(stmt.Body, at)
 		s.index(stmt.Else, at)
 	}
 }
 
-func (s *slicer) need(v *ir.Var) {
+func (s *slicer) need(v *Var) {
 	if !s.needed[v] {
 		s.needed[v], s.queue = true, append(s.queue, v)
 	}
@@ -64,7 +63,7 @@ func (s *slicer) keep(at *place) {
 	}
 }
 
-func (s *slicer) filter(body []*ir.Stmt) (out []*ir.Stmt) {
+func (s *slicer) filter(body []*Stmt) (out []*Stmt) {
 	for _, stmt := range body {
 		if s.kept[stmt] {
 			c := *stmt

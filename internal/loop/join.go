@@ -39,7 +39,7 @@ func Join(plant *ta.Network, unit time.Duration, plcs []PLC, wires []Wire) (_ *L
 	l := &Loop{Unit: unit, plant: new(*plant), ownCells: len(plant.Cells)}
 	l.plant.Cells, l.plant.Source = slices.Clip(plant.Cells), nil
 	for _, p := range plcs {
-		if slices.ContainsFunc(l.plcs, func(c *controller) bool { return strings.EqualFold(c.Name, p.Name) }) {
+		if l.plcNamed(p.Name) != nil {
 			fail(source.Pos{}, "two PLCs are called %s: give one another name", p.Name)
 		}
 		l.plcs = append(l.plcs, &controller{PLC: p})
@@ -77,27 +77,28 @@ func (j *joiner) name(e end) string {
 // variable returns the whole variable that a name means in a PLC.
 func (c *controller) variable(name string) (end, bool) {
 	s, ok := c.Program.Lookup(name)
-	if !ok || s.Value.Op != ir.Ref || s.Value.Var.Hidden {
+	if !ok {
 		return end{}, false
 	}
-	return end{plc: c, v: s.Value.Var}, true
+	return meaning{c, s}.end()
+}
+
+func (m meaning) end() (end, bool) {
+	return end{plc: m.plc, v: m.Value.Var}, m.Value.Op == ir.Ref && !m.Value.Var.Hidden
 }
 
 // find returns an end of a wire. Where several have the name, it takes the one
 // that can be driven, or the one that can drive.
 func (j *joiner) find(name string, driven bool) end {
 	var all []end
-	if cell, ok := j.cells[strings.TrimPrefix(name, plantPrefix)]; ok {
-		all = append(all, end{cell: cell})
-	}
-	for _, c := range j.plcs {
-		e, ok := c.variable(name)
-		if head, rest, _ := strings.Cut(name, "."); !ok && strings.EqualFold(head, c.Name) {
-			e, ok = c.variable(rest)
-		}
-		if ok {
+	for _, m := range j.meanings(name) {
+		if e, ok := m.end(); ok {
 			all = append(all, e)
 		}
+	}
+	_, qualified := j.qualified(name)
+	if cell, ok := j.cells[strings.TrimPrefix(name, plantPrefix)]; ok && (!qualified || all == nil) {
+		all = slices.Insert(all, 0, end{cell: cell})
 	}
 	suited := slices.DeleteFunc(slices.Clone(all), func(e end) bool { return j.isSource(e) == driven })
 	switch {

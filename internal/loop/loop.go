@@ -106,26 +106,51 @@ type meaning struct {
 	ir.Signal
 }
 
-// lookup returns what a name means in the PLCs: "PLC.name", or a bare name. Of
-// several that have a bare name, those for which it is an input come second.
-func (l *Loop) lookup(name string) []meaning {
-	var inputs, others []meaning
+// qualified returns what "PLC.name" means in the PLC that it names.
+func (l *Loop) qualified(name string) (meaning, bool) {
+	head, rest, _ := strings.Cut(name, ".")
+	if c := l.plcNamed(head); c != nil {
+		s, ok := c.Program.Lookup(rest)
+		return meaning{c, s}, ok
+	}
+	return meaning{}, false
+}
+
+func (l *Loop) plcNamed(name string) *controller {
+	if i := slices.IndexFunc(l.plcs, func(c *controller) bool { return strings.EqualFold(c.Name, name) }); i >= 0 {
+		return l.plcs[i]
+	}
+	return nil
+}
+
+// meanings returns all that a name can mean in the PLCs. A name that begins with that
+// of the plant or of a PLC means what that one has.
+func (l *Loop) meanings(name string) (all []meaning) {
+	if rest, ok := strings.CutPrefix(name, plantPrefix); ok && slices.ContainsFunc(l.plant.Cells, func(c ta.Cell) bool { return c.Name == rest }) {
+		return nil
+	}
+	if m, ok := l.qualified(name); ok {
+		return []meaning{m}
+	}
+	// A program also answers to its own name, which may be that of another PLC.
+	head, _, dotted := strings.Cut(name, ".")
+	taken := dotted && l.plcNamed(head) != nil
 	for _, c := range l.plcs {
-		if head, rest, _ := strings.Cut(name, "."); strings.EqualFold(head, c.Name) {
-			if s, ok := c.Program.Lookup(rest); ok {
-				return []meaning{{c, s}}
-			}
-		}
-		if s, ok := c.Program.Lookup(name); ok && s.Value.Op == ir.Ref && s.Value.Var.Class == ir.Input {
-			inputs = append(inputs, meaning{c, s})
-		} else if ok {
-			others = append(others, meaning{c, s})
+		if s, ok := c.Program.Lookup(name); ok && (!taken || !strings.EqualFold(head, c.Program.Name)) {
+			all = append(all, meaning{c, s})
 		}
 	}
-	if others != nil {
+	return all
+}
+
+// lookup returns the meanings of a name in a query, where inputs come second.
+func (l *Loop) lookup(name string) []meaning {
+	all := l.meanings(name)
+	others := slices.DeleteFunc(slices.Clone(all), func(m meaning) bool { return m.Value.Op == ir.Ref && m.Value.Var.Class == ir.Input })
+	if len(others) > 0 {
 		return others
 	}
-	return inputs
+	return all
 }
 
 func ambiguous(name string, among []meaning, at source.Pos) *source.Error {

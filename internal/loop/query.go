@@ -85,6 +85,7 @@ func (l *Loop) withStandIns(text string, at source.Pos) (*ta.Network, map[int]me
 		prefixed.Name, own[s.Name] = plantPrefix+s.Name, true
 		n.Scope.Symbols = append(n.Scope.Symbols, &prefixed)
 	}
+	n.Processes = mapped(n.Processes, l.yielding)
 	for _, p := range n.Processes {
 		own[p.Name] = true
 	}
@@ -109,6 +110,25 @@ func (l *Loop) withStandIns(text string, at source.Pos) (*ta.Network, map[int]me
 		n.Cells = append(n.Cells, c)
 	}
 	return &n, standIns
+}
+
+// yielding returns p without the names that a PLC of the same name has too.
+func (l *Loop) yielding(p *ta.Process) *ta.Process {
+	taken := func(member string) bool {
+		_, ok := l.qualified(p.Name + "." + member)
+		return ok
+	}
+	c := *p
+	c.Locations = mapped(p.Locations, func(at ta.Location) ta.Location {
+		if taken(at.Name) {
+			at.Name = ""
+		}
+		return at
+	})
+	if p.Scope != nil {
+		c.Scope = &ta.Scope{Symbols: slices.DeleteFunc(slices.Clone(p.Scope.Symbols), func(s *ta.Symbol) bool { return taken(s.Name) })}
+	}
+	return &c
 }
 
 type uppaalQuery struct {

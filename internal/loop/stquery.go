@@ -64,13 +64,13 @@ func (s *stQuery) buildView() {
 	}
 	for _, c := range l.plcs {
 		for _, v := range c.Program.Vars {
-			if count[v.Name] == 1 {
+			if _, taken := l.qualified(v.Name); count[v.Name] == 1 && !taken && (v.Address == "" || len(l.meanings(v.Address)) < 2) {
 				s.view.Vars = append(s.view.Vars, v)
 			}
 		}
 	}
 	add := func(v *ir.Var) {
-		if count[v.Name] == 0 {
+		if _, taken := l.qualified(v.Name); count[v.Name] == 0 && !taken {
 			s.view.Vars = append(s.view.Vars, v)
 		}
 	}

@@ -99,6 +99,19 @@ func TestTwoPLCs(t *testing.T) {
 	assert.ErrorContains(t, err, "several PLCs have Out")
 }
 
+func TestTheNameOfAPLCWins(t *testing.T) {
+	first, second := program("A", follower), program("A", "VAR_OUTPUT Extra : BOOL; END_VAR "+follower)
+	second.Name = "B"
+	model := must(uppaal.Read("plant.xta", []byte("process A() { bool Out; state a; init a; } system A;")))
+	l := must(plant.Join(plant.Config{PLCs: []plant.PLC{second, first}, Plant: model, Wires: []plant.Wire{{From: "A.Out", To: "B.In"}}}))
+	assert.Equal(t, []plant.Wire{{From: "A.Out", To: "B.In"}}, l.Wires())
+	for _, query := range []string{"E<> A.Out && !B.Out", "E<> A.Out AND NOT B.Out", "A[] NOT plant.A.Out"} {
+		assert.Equal(t, ctl.Holds, check(l, query).Verdict, query)
+	}
+	_, err := l.Parse("E<> A.Extra")
+	assert.ErrorContains(t, err, "Extra")
+}
+
 func TestMistakesAreNamed(t *testing.T) {
 	for model, want := range map[string]string{
 		"bool other;" + inert:  "nothing is joined",

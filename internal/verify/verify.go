@@ -180,7 +180,10 @@ func (j *job) stopped() error { return errors.New(budget.Why(j.ctx)) }
 // extend gives the job a little time beyond its limit, so that what a search had
 // found by then can still be confirmed. The caller must call stop.
 func (j *job) extend() (stop func()) {
-	grace := min(max(j.Timeout/8, 250*time.Millisecond), 5*time.Second)
+	grace := 250 * time.Millisecond
+	if j.Timeout > 0 {
+		grace = min(j.Timeout/8, 5*time.Second)
+	}
 	limited := j.ctx
 	extended, cancel := context.WithCancelCause(context.WithoutCancel(limited))
 	var watcher sync.WaitGroup

@@ -79,7 +79,7 @@ func (p *replayer) step(i int) error {
 	gap := p.times[i+1] - plc.sim.Now()
 	switch {
 	case role.sleeps:
-		plc.lastIdle = p.run.lastIdle[i]
+		plc.lastIdle = p.lastIdle[i]
 		return p.scans(plc, plc.still, 1, gap, p.States[i+1])
 	case role.ends:
 		return p.scans(plc, plc.relation, 1, gap, p.States[i+1])

@@ -95,7 +95,7 @@ func (f *simFlags) replayNetwork(cmd *cobra.Command, m *load.Model) error {
 		fmt.Fprintln(cmd.OutOrStdout(), "the trace is not a run of the model:", printable(err.Error()))
 		return exit(1)
 	}
-	fmt.Fprint(cmd.OutOrStdout(), printable(trace.String()))
+	fmt.Fprintln(cmd.OutOrStdout(), printable(trace.String()))
 	return nil
 }
 

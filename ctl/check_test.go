@@ -108,6 +108,22 @@ func TestMeanings(t *testing.T) {
 			process("int[0,9] n;", "a {y <= 1000000000}, b", "a -> a {guard y == 1000000000 && n < 9; assign y = 0, n++;}, a -> b {guard n == 9;}"),
 			map[string]string{"sup{P.a}: x": "10000000000", "inf{P.b}: x": "9000000000"},
 		},
+		"an invariant that compares a clock with itself": {
+			process("clock z[2];", "a {forall (i : int[0,1]) forall (j : int[0,1]) z[i] - z[j] <= 5}, b", "a -> b {}"),
+			map[string]string{"A<> P.b": "fails waits", "E[] P.a": "holds waits", "P.a --> P.b": "fails waits"},
+		},
+		"a query that needs storage of its own": {
+			process("int v; typedef struct { int a, b; } S; int f(const int &a) { return a + v; } S g() { S s = {v, 1}; return s; }", "a, b", "a -> b {assign v = 1;}"),
+			map[string]string{"E<> f(1) == 2": "holds", "A[] g().a < g().b": "fails", "sup: f(4) + g().a": "6", "f(0) == 1 --> P.b": "holds"},
+		},
+		"a meta variable that steers": {
+			process("meta int[0,50] n;", "a {y <= 3}, b", "a -> a {guard y == 3 && n < 50; assign y = 0, n++;}, a -> b {guard n == 50;}"),
+			map[string]string{"sup{P.a}: x": "153", "A<> P.b": "holds"},
+		},
+		"a meta variable that only counts": {
+			process("meta int[0,3] busy; meta int rounds;", "a {x <= 1}, b {x <= 1}", "a -> b {assign busy++;}, b -> a {assign busy--, rounds++, x = 0;}"),
+			map[string]string{"A[] not deadlock": "holds", "E[] true": "holds loop", "P.b --> P.a": "holds"},
+		},
 		"a model error": {process("int[0,2] n;", "a", "a -> a {assign n++;}"), map[string]string{
 			"A[] n <= 2": "error error", "E<> n == 2": "holds", "sup: n": "error error", "true --> n >= 0": "error error",
 		}},

@@ -201,7 +201,7 @@ func (m *Machine) fire(s State, group []offer) (t Transition, exists bool) {
 		for _, o := range group {
 			f.steps = 0
 			for _, update := range o.edge.Update {
-				f.value(update)
+				f.effect(update, false)
 			}
 		}
 		return f.invariants()

@@ -121,7 +121,7 @@ func (f *frame) value(e *ta.Expr) int32 {
 	case ta.Const:
 		return e.Value
 	case ta.Load:
-		return f.Cells[f.index(e.Place)]
+		return f.read(f.index(e.Place), 1)[0]
 	case ta.Address:
 		return int32(f.index(e.Place))
 	case ta.Neg:
@@ -141,13 +141,13 @@ func (f *frame) value(e *ta.Expr) int32 {
 		return f.quantify(e)
 	case ta.Same:
 		a, b := f.index(e.Place), f.index(e.Other)
-		return truth(slices.Equal(f.Cells[a:a+int(e.Value)], f.Cells[b:b+int(e.Value)]))
+		return truth(slices.Equal(f.read(a, int(e.Value)), f.read(b, int(e.Value))))
 	case ta.At:
 		return truth(f.Locations[e.Process] == e.Value)
 	case ta.Native:
-		return truth(e.Go(f.Locations, f.Cells))
+		return truth(e.Go(f.Locations, f.read(0, len(f.Cells))))
 	case ta.Seq, ta.Assign, ta.PostAdd, ta.Copy, ta.Call, ta.SetClock:
-		return f.effect(e)
+		return f.effect(e, true)
 	default:
 		result := f.value(e.Args[0])
 		for _, arg := range e.Args[1:] {
@@ -157,33 +157,48 @@ func (f *frame) value(e *ta.Expr) int32 {
 	}
 }
 
-// effect evaluates the operators that can change the state.
-func (f *frame) effect(e *ta.Expr) (result int32) {
+// read returns n cells whose values matter.
+func (f *frame) read(first, n int) []int32 {
+	f.Regions.read(first, n)
+	return f.Cells[first : first+n]
+}
+
+// effect evaluates an expression that may change the state. If its result is not
+// used, then counting in a cell, as "n++" does, does not read it.
+func (f *frame) effect(e *ta.Expr, used bool) (result int32) {
+	counted := func(cell int) int32 {
+		if used {
+			f.read(cell, 1)
+		}
+		return f.Cells[cell]
+	}
 	switch e.Op {
 	case ta.Seq:
-		for _, arg := range e.Args {
-			result = f.value(arg)
+		for i, arg := range e.Args {
+			result = f.effect(arg, used && i == len(e.Args)-1)
 		}
 	case ta.Assign:
 		cell := f.index(e.Place)
 		result = f.value(e.Args[0])
 		if e.Rel != ta.Const {
-			result = operate(e, e.Rel, f.Cells[cell], result)
+			result = operate(e, e.Rel, counted(cell), result)
 		}
 		result = f.store(e, cell, result)
 	case ta.PostAdd:
 		cell := f.index(e.Place)
-		result = f.Cells[cell]
+		result = counted(cell)
 		f.store(e, cell, operate(e, ta.Add, result, e.Value))
 	case ta.Copy:
 		to, from := f.index(e.Place), f.index(e.Other)
-		for i, v := range slices.Clone(f.Cells[from : from+int(e.Value)]) {
+		for i, v := range slices.Clone(f.read(from, int(e.Value))) {
 			f.store(e, to+i, v)
 		}
 	case ta.Call:
 		result = f.call(e)
-	default:
+	case ta.SetClock:
 		f.setClock(e)
+	default:
+		result = f.value(e)
 	}
 	return result
 }
@@ -268,7 +283,7 @@ func (f *frame) run(body []*ta.Stmt) (result int32, returned bool) {
 	for _, s := range body {
 		switch s.Kind {
 		case ta.Do:
-			f.value(s.Expr)
+			f.effect(s.Expr, false)
 		case ta.If:
 			if f.value(s.Expr) != 0 {
 				result, returned = f.run(s.Body)

@@ -17,9 +17,10 @@ type Regions struct {
 	net *ta.Network
 	// ceiling is, for each clock, the value above which all values are alike.
 	ceiling   []int64
-	diagonals []relation // x - y was compared with c
-	copies    []relation // x was set to y + c
-	largest   int64      // the largest constant that a clock was set to
+	diagonals []relation   // x - y was compared with c
+	copies    []relation   // x was set to y + c
+	largest   int64        // the largest constant that a clock was set to
+	meta      map[int]bool // the meta cells that were read
 	version   int
 }
 
@@ -33,9 +34,9 @@ const (
 	exact    = math.MaxInt64 / 2 // the ceiling of a clock whose every value is different
 )
 
-// NewRegions returns the equivalence in which only the clocks do not matter.
+// NewRegions returns the equivalence in which only the clocks and meta cells do not matter.
 func NewRegions(net *ta.Network) *Regions {
-	return &Regions{net: net, ceiling: slices.Repeat([]int64{untested}, len(net.Clocks))}
+	return &Regions{net: net, meta: map[int]bool{}, ceiling: slices.Repeat([]int64{untested}, len(net.Clocks))}
 }
 
 // Version is a number that grows whenever the equivalence is refined.
@@ -51,6 +52,16 @@ func (r *Regions) Compare(x, y int, c int64) {
 		}
 	default:
 		r.add(&r.diagonals, relation{x, y, c})
+	}
+}
+
+// read refines r by the values of those of n cells that are meta.
+func (r *Regions) read(first, n int) {
+	for i := first; r != nil && i < min(first+n, len(r.net.Cells)); i++ {
+		if r.net.Cells[i].Storage == ta.Meta && !r.meta[i] {
+			r.meta[i] = true
+			r.version++
+		}
 	}
 }
 
@@ -133,7 +144,7 @@ func (r *Regions) Key(s State) string {
 		put(int64(l))
 	}
 	for i, v := range s.Cells {
-		if r.net.Cells[i].Storage == ta.Stored {
+		if r.net.Cells[i].Storage == ta.Stored || r.meta[i] {
 			put(int64(v))
 		}
 	}

@@ -10,9 +10,18 @@ import (
 // change records the value that a cell had, so that an update can be undone.
 type change struct{ cell, old int32 }
 
-// store writes a cell of the network, if the value is in its range.
+// cell describes a cell of the network, or of the query that is being evaluated.
+func (m *Machine) cell(i int) *ta.Cell {
+	all := m.sys.Net.Cells
+	if i >= len(all) {
+		return &m.queryCells[i-len(all)]
+	}
+	return &all[i]
+}
+
+// store writes a cell, if the value is in its range.
 func (m *Machine) store(pos *source.Pos, cell, v int32) int32 {
-	info := &m.sys.Net.Cells[cell]
+	info := m.cell(int(cell))
 	if info.Bool {
 		v = truth(v != 0)
 	}

@@ -75,6 +75,7 @@ type Machine struct {
 	steps, work int
 	changes     []change
 	arguments   []int32
+	queryCells  []ta.Cell
 }
 
 // need is what a transition asks of its source so that no clock becomes negative.

@@ -22,7 +22,10 @@ func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) map[int]bool 
 	if len(all) == 0 {
 		return nil
 	}
-	f := &flow{places: ps, tracked: all, exposed: map[int]bool{}, idle: counts}
+	f := &flow{places: ps, tracked: all, exposed: map[int]bool{}}
+	f.idle = func(e *ta.Expr) bool {
+		return counts(e) && !slices.ContainsFunc(ps.targets(e.Place).all, func(i int) bool { return all[i] && !hasRoom(&net.Cells[i], e) })
+	}
 	for _, q := range queries {
 		f.exprs(q.P, q.Q)
 		for _, item := range q.Items {
@@ -107,6 +110,13 @@ func (f *flow) spend(work int) bool {
 // counts reports whether e only counts in a cell, as "n++" does. A meta cell that
 // is never read in any other way need not be kept.
 func counts(e *ta.Expr) bool { return e.Op == ta.PostAdd || e.Op == ta.Assign && e.Rel != ta.Const }
+
+// hasRoom reports whether a count can start from a cell's initial value, as it does
+// in every transition if the cell is not kept.
+func hasRoom(c *ta.Cell, count *ta.Expr) bool {
+	up := count.Op == ta.PostAdd && count.Value > 0 || count.Rel == ta.Add && count.Args[0].Op == ta.Const && count.Args[0].Value > 0
+	return c.Init < c.Max && (up || c.Init > c.Min)
+}
 
 // edge follows an edge by itself, and returns the cells that it is sure to write.
 func (f *flow) edge(e *ta.Edge) (written []int) {

@@ -136,7 +136,7 @@ func (m *Machine) makeRoom(cells []ta.Cell) {
 	if short := len(m.sys.Net.Cells) + len(cells) - len(m.Cells); short > 0 {
 		m.Cells = slices.Concat(m.Cells, make([]int32, short))
 	}
-	m.steps = 0
+	m.steps, m.queryCells = 0, cells
 }
 
 // outcome returns the error, if any, of the code that has just run.

@@ -84,9 +84,10 @@ func (j *job) rewind(s ts.State) func(*dbm.DBM) {
 	}
 }
 
-// waitsForever reports whether s allows every delay.
+// waitsForever reports whether s allows every delay. A constraint on no clock,
+// which is what "x[i] - x[j] <= 5" is where i == j, bounds none.
 func (j *job) waitsForever(s ts.State) bool {
-	return j.x.CanDelay(s) && !slices.ContainsFunc(j.x.Invariant(s), func(c dbm.Constraint) bool { return c.J == 0 })
+	return j.x.CanDelay(s) && !slices.ContainsFunc(j.x.Invariant(s), func(c dbm.Constraint) bool { return c.I != 0 && c.J == 0 })
 }
 
 // endings returns the points of z at which a maximal path can make its last

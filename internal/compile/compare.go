@@ -138,6 +138,11 @@ func (e *encoder) answer(t *term, th threshold) aig.Lit {
 		return e.g.Mux(e.truth(t.args[0]), e.atLeast(t.args[1], th), e.atLeast(t.args[2], th))
 	case t.op == opBelow:
 		return e.atLeast(t.args[0], th)
+	case t.isMagnitude():
+		x := t.args[0]
+		return e.g.And(e.isNumber(x), e.g.Or(e.atLeast(x, th), e.above(x, -th.least).Not()))
+	case t.op == ir.Reinterpret && t.typ.Kind == ir.Floating:
+		return e.bitsAtLeast(t, th.least)
 	case t.op == opInput:
 		return e.free(t).atLeast(e.g, th.least)
 	case t.op == opClock && (e.cycle.Fixed() || t.clock.tick == 0):
@@ -154,6 +159,19 @@ func (e *encoder) answer(t *term, th threshold) aig.Lit {
 		return e.free(t).atLeast(e.g, th.least)
 	}
 	return e.g.Less(e.word(t), aig.Number(uint64(valueAt(t.typ, th.least)), t.typ.Bits), t.typ.Signed).Not()
+}
+
+// bitsAtLeast answers a threshold of a real that is given by its bits. Those
+// below the sign are the size of its rank.
+func (e *encoder) bitsAtLeast(t *term, least rank) aig.Lit {
+	w := e.word(t.args[0])
+	size, positive := w[:len(w)-1], w[len(w)-1].Not()
+	below := func(r rank) aig.Lit { return e.g.Less(size, aig.Number(uint64(r), len(size)), false) }
+	number := below(infinity(t.typ) + 1)
+	if least > 0 {
+		return e.g.All(number, positive, below(least).Not())
+	}
+	return e.g.And(number, e.g.Or(positive, below(1-least)))
 }
 
 // invert turns a threshold of a monotone operator into thresholds of its operand.

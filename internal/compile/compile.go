@@ -37,6 +37,8 @@ type Cause struct {
 	Free bool
 	// Timing marks what would be exact at a fixed cycle.
 	Timing bool
+	// Real marks arithmetic on reals.
+	Real bool
 }
 
 // String gives the position and the cause.

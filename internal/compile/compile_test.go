@@ -2,6 +2,7 @@ package compile_test
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"math"
 	"math/rand/v2"
@@ -18,6 +19,7 @@ import (
 	"github.com/tempozone/tempozone/internal/iec"
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/reduce"
+	"github.com/tempozone/tempozone/internal/sat"
 	"github.com/tempozone/tempozone/internal/sim"
 	"github.com/tempozone/tempozone/internal/source"
 	"github.com/tempozone/tempozone/plc/st"
@@ -95,6 +97,48 @@ func TestCircuitsRunAsTheSimulatorDoes(t *testing.T) {
 	assert.Greater(t, exact, int(4*seeds), "most queries have an exact circuit")
 }
 
+// What is cut loose can always take the values that give the simulator's run.
+func TestLooseCircuitsHaveTheRunsOfTheSimulator(t *testing.T) {
+	for seed := range *programs / 4 {
+		p, queries := randomProgram(seed)
+		m, err := compile.Compile(t.Context(), p, queries, compile.Options{Cycle: cycles[seed%3], Merge: seed%2 == 0})
+		require.NoError(t, err)
+		whole := reduce.New(m.Circuit)
+		for _, goal := range m.Goals {
+			whole.Keep = append(whole.Keep, goal.Target)
+		}
+		c, unrolled, machine := whole.Untimed(), aig.New(), sim.New(p)
+		var state, agree []aig.Lit
+		for _, l := range c.Latches {
+			state = append(state, aig.Const(l.Init))
+		}
+		run := randomRun(rand.New(rand.NewPCG(seed, 1)), m.Circuit)
+		for i, given := range m.Stimulus(run).Runs[:8] {
+			machine.Prepare(given)
+			require.NoError(t, machine.Step(given.Gap))
+			scan := aig.NewCopier(c.G, unrolled)
+			for k, in := range c.Inputs {
+				if k < len(m.Inputs) && m.Causes[k] == nil {
+					scan.Set(in.Lit, aig.Const(run.Steps[i].Inputs[k]))
+				} else {
+					scan.Set(in.Lit, unrolled.Leaf())
+				}
+			}
+			for k, l := range c.Latches {
+				scan.Set(l.Lit, state[k])
+			}
+			for k, l := range c.Latches {
+				state[k] = scan.Copy(l.Next)
+			}
+			for k, q := range queries {
+				agree = append(agree, scan.Copy(c.Keep[k]).NotIf(machine.Eval(q.P) == 0))
+			}
+		}
+		found, err := sat.New(unrolled, 1<<18).Solve(t.Context(), agree...)
+		require.True(t, found || errors.Is(err, sat.ErrWork), "seed %d", seed)
+	}
+}
+
 func compileText(t *testing.T, declarations, body, query string, opts compile.Options) *compile.Model {
 	t.Helper()
 	program, err := st.Read("a.st", []byte("PROGRAM P\n"+declarations+"\n"+body+"\nEND_PROGRAM"), st.Options{})
@@ -117,6 +161,8 @@ func TestEncodingsAreNarrow(t *testing.T) {
 		{"step number", "IF A THEN Step := 5; ELSIF B THEN Step := 2; END_IF; Y := Step = 2;", 2, 3, 0},
 		{"intervals", "Y := N > 5 AND N < 900 OR N = 2000;", 3, 0, 0},
 		{"scaled input", "Y := INT_TO_REAL(N) * 0.1 - 4.0 > 50.0;", 1, 0, 0},
+		{"dead band", "Y := ABS(X - 50.0) < 2.0;", 2, 0, 0},
+		{"limited real as an integer", "Y := REAL_TO_INT(LIMIT(0.0, X, 100.0) * 276.48) > 1000;", 2, 0, 0},
 		{"stored real", "Y := Old > 1.5; Old := X;", 1, 1, 0},
 		{"chosen preset", "IF A THEN D := T#1h; END_IF; T(IN := B, PT := D); Y := T.Q;", 2, 3, 1},
 		{"limited preset", "T(IN := B, PT := INT_TO_TIME(LIMIT(1, N, 4)) * 1000); Y := T.Q;", 4, 2, 1},

@@ -54,7 +54,7 @@ func (f *free) cause() *Cause {
 		return &Cause{Pos: t.pos, Timing: true,
 			What: "the preset or the elapsed time of " + t.clock.name + " is data, which is exact only at a fixed cycle"}
 	default:
-		return &Cause{Pos: t.pos, What: "arithmetic on REAL values is not decided"}
+		return &Cause{Pos: t.pos, Real: true, What: "arithmetic on REAL values is not decided"}
 	}
 }
 

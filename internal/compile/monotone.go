@@ -64,6 +64,17 @@ func (t *term) monotoneSpan(varying int) span {
 	return between(t.typ, s.lo, s.hi)
 }
 
+// isMagnitude reports whether t is the ABS of a real.
+func (t *term) isMagnitude() bool { return t.op == ir.Math && t.name == "ABS" }
+
+func (t *term) magnitudeSpan() span {
+	x := t.args[0]
+	if x.mayBeNaN() {
+		return whole(t.typ)
+	}
+	return span{lo: max(0, x.span.lo, -x.span.hi), hi: max(x.span.hi, -x.span.lo)}
+}
+
 // integerSpan bounds the operators that are not monotone in one operand.
 func (t *term) integerSpan(a, b span) span {
 	if t.typ.Kind == ir.Floating || t.args[1] == nil || !t.typ.Signed && t.typ.Bits == 64 {

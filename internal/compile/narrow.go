@@ -21,11 +21,8 @@ var negated = map[ir.Op]ir.Op{ir.Eq: ir.Ne, ir.Ne: ir.Eq, ir.Lt: ir.Ge, ir.Le: i
 // condSpan returns the span of a Cond, with each branch under what the condition
 // tells about it, so that a limit or a guarded increment stays bounded.
 func condSpan(t *term, known []fact, depth int) span {
-	a, b := t.args[1], t.args[2]
-	if t.typ.Kind != ir.Floating {
-		a = under(a, learn(slices.Clip(known), t.args[0], true, sight), depth)
-		b = under(b, learn(slices.Clip(known), t.args[0], false, sight), depth)
-	}
+	a := under(t.args[1], learn(slices.Clip(known), t.args[0], true, sight), depth)
+	b := under(t.args[2], learn(slices.Clip(known), t.args[0], false, sight), depth)
 	return union(t.typ, a.span, b.span)
 }
 
@@ -38,7 +35,8 @@ func learn(known []fact, cond *term, value bool, depth int) []fact {
 		return learn(known, a, !value, depth-1)
 	case op == ir.And && value, op == ir.Or && !value:
 		return learn(learn(known, a, value, depth-1), b, value, depth-1)
-	case op >= ir.Eq && op <= ir.Ge && (a.typ.Kind == ir.Integer || a.typ.Kind == ir.Duration):
+	case op < ir.Eq || op > ir.Ge || a.typ.Kind == ir.Boolean:
+	case value || !a.mayBeNaN() && !b.mayBeNaN(): // with not-a-number, a < b and a >= b are both false
 		if !value {
 			op = negated[op]
 		}
@@ -54,6 +52,10 @@ func bound(known []fact, op ir.Op, a, b *term) []fact {
 	}
 	f := fact{a, b.span.lo, b.span.hi}
 	least, greatest := extent(a.typ)
+	if a.typ.Kind == ir.Floating {
+		least = -infinity(a.typ) // only numbers stand in such a relation
+		f.lo = max(f.lo, least)
+	}
 	dense := a.typ.Kind == ir.Duration && a.span.origin == fromContinuum
 	switch op {
 	case ir.Lt, ir.Le:
@@ -84,6 +86,11 @@ func under(t *term, known []fact, depth int) *term {
 		}
 		narrow.span = valuesOf(&narrow)
 	}
+	// Thresholds cannot tell the two zeros apart, so a real has a list of values
+	// only if that follows from the lists of its operands.
+	if t.typ.Kind == ir.Floating && !t.span.finite() {
+		narrow.span.values = nil
+	}
 	narrow.span = narrow.span.clip(t.typ, t.span.lo, t.span.hi)
 	for _, f := range known {
 		if f.about == t {
@@ -94,7 +101,7 @@ func under(t *term, known []fact, depth int) *term {
 }
 
 func mentions(t *term, known []fact, depth int) bool {
-	if len(known) == 0 || t.typ.Kind == ir.Floating {
+	if len(known) == 0 {
 		return false
 	}
 	return slices.ContainsFunc(known, func(f fact) bool { return f.about == t }) ||

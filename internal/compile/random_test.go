@@ -88,6 +88,8 @@ func (g *generator) expr(t *ir.Type, depth int) *ir.Expr {
 		a, b = b, a
 	}
 	switch choice := g.IntN(6); {
+	case choice == 0 && g.IntN(2) == 0: // as MIN, MAX and LIMIT are
+		return ir.Apply(ir.Cond, ir.Apply(ir.Eq+ir.Op(g.IntN(6)), a, b), pick(g, a, b), pick(g, a, b, g.constant(t)))
 	case choice == 0:
 		return ir.Apply(ir.Cond, g.expr(ir.Bool, depth), g.operand(t, depth), b)
 	case choice == 1:
@@ -96,6 +98,9 @@ func (g *generator) expr(t *ir.Type, depth int) *ir.Expr {
 		return g.comparison(depth)
 	case t.Kind == ir.Boolean:
 		return ir.Apply(pick(g, ir.And, ir.Or, ir.Xor), a, ir.Apply(ir.Not, b))
+	case choice == 2 && t.Kind == ir.Floating && g.IntN(4) == 0:
+		bits := ir.As(map[int]*ir.Type{32: ir.DInt, 64: ir.ULInt}[t.Bits], g.expr(pick(g, g.types...), depth))
+		return &ir.Expr{Op: ir.Reinterpret, Type: t, Args: []*ir.Expr{bits}}
 	case choice == 2 && t.Kind == ir.Floating:
 		return &ir.Expr{Op: ir.Math, Type: t, Name: pick(g, "ABS", "FLOOR", "TRUNC"), Args: []*ir.Expr{a}}
 	case choice == 2:

@@ -125,6 +125,9 @@ func valuesOf(t *term) span {
 	if varying, ok := t.monotone(); ok {
 		return t.monotoneSpan(varying)
 	}
+	if t.isMagnitude() {
+		return t.magnitudeSpan()
+	}
 	return t.integerSpan(a, b)
 }
 

@@ -49,6 +49,10 @@ func TestVerdicts(t *testing.T) {
 		{"arithmetic on reals", square, "E<> Y", every10ms, ctl.Unsupported, "a.st:4:1: arithmetic on REAL"},
 		{"beside reals", square, "A[] Z = Go", every10ms, ctl.Holds, ""},
 		{"witness behind reals", "Sum := Sum + (SP - X) * 0.01; Y := Sum > 100.0;", "E<> Y", every10ms, ctl.Holds, ""},
+		{"bits of a real", "Sum := BITS_TO_REAL(SHL(INT_TO_DWORD(N), 16)); Y := Sum > 80.0;", "A[] Y = (N > 16#42A0 AND N <= 16#7F80)", every10ms, ctl.Holds, ""},
+		{"dead band", "Y := ABS(X - 50.0) < 2.0;", "A[] Y = (X > 48.0 AND X < 52.0)", every10ms, ctl.Holds, ""},
+		{"limited output", "Sum := Sum + X; I := REAL_TO_DINT(LIMIT(0.0, Sum, 100.0) * 276.48);", "A[] I >= 0 AND I <= 27648", every10ms, ctl.Holds, ""},
+		{"limit that lets not-a-number through", "Sum := X / SP; IF Sum < 0.0 THEN Sum := 0.0; END_IF;", "A[] Sum >= 0.0", every10ms, ctl.Fails, ""},
 		{"two reals", "Y := X > SP; Z := SP >= X;", "A[] Y XOR Z", every10ms, ctl.Holds, ""},
 		{"real between integers", "Y := X > 1.0 AND X < 2.0;", "E<> Y", every10ms, ctl.Holds, ""},
 		{"witness needs a free value", blink, "E<> Z", every10ms, ctl.Unknown, "BLINK"},
@@ -104,6 +108,16 @@ func TestWarnings(t *testing.T) {
 
 // hard keeps every method busy for far longer than a test.
 const hard = "I := I + 1; Count := Count XOR I; Y := I = 2147483647 AND Count = 0;"
+
+func TestAHardPropertyOfRealsEndsByItself(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
+	cone, err := plc.ParseReductions("coi")
+	require.NoError(t, err)
+	r := check(t.Context(), t, hard+" Sum := Sum + X;", "E<> Y AND Sum * Sum < -1.0", plc.Options{Reduce: cone})
+	assert.Equal(t, ctl.Unsupported, r.Verdict, r.Message)
+}
 
 func TestLimitsGiveUnknownAndLeaveNothingRunning(t *testing.T) {
 	before := runtime.NumGoroutine()

@@ -48,20 +48,23 @@ type part struct {
 	late    int   // the rounds since then
 }
 
-// solve decides p within some rounds. Its run has the inputs of m. helper, if not
-// nil, looks for a stimulus by other means.
-func (j *job) solve(m *model, p *reduce.Problem, rounds int, helper func(work int64) *ir.Stimulus) (finding, error) {
+// plan says for how many rounds to work on a problem. In the first helped of them,
+// helper looks for a stimulus by other means.
+type plan struct {
+	rounds, helped int
+	helper         func(work int64) *ir.Stimulus
+}
+
+// solve decides p, or returns errAgain after the last round. Its run has the inputs of m.
+func (j *job) solve(m *model, p *reduce.Problem, with plan) (finding, error) {
 	parts := j.reduce(p)
 	var failure error
 	for round := 0; len(parts) > 0; round++ {
-		if round == rounds {
+		if round == with.rounds {
 			return finding{}, errAgain
 		}
-		work := effort(round)
-		if round >= wanderRounds {
-			helper = nil
-		}
-		if rounds == endless && helper == nil && len(parts) == 1 && len(parts[0].methods) == 1 && parts[0].failure == nil {
+		work, helped := effort(round), round < with.helped
+		if with.rounds == endless && !helped && len(parts) == 1 && len(parts[0].methods) == 1 && parts[0].failure == nil {
 			work = unlimited
 		}
 		var best finding
@@ -82,8 +85,8 @@ func (j *job) solve(m *model, p *reduce.Problem, rounds int, helper func(work in
 			return !errors.Is(err, errAgain)
 		})
 		// The search finds shorter runs, so simulation waits for its second round.
-		if !best.found && helper != nil && (round > 0 && len(parts) > 0 || failure != nil) {
-			best.stimulus = helper(work)
+		if !best.found && helped && (round > 0 && len(parts) > 0 || failure != nil) {
+			best.stimulus = with.helper(work)
 			best.found = best.stimulus != nil
 		}
 		switch {

@@ -19,6 +19,16 @@ import (
 const (
 	sideRounds   = 3
 	wanderRounds = 6
+	// looseRounds is for simulation behind reals, or after a run that does not replay.
+	looseRounds = 4
+)
+
+// A question that depends on arithmetic on reals may have no answer that the
+// circuit can give. It gets realRounds, or more until a round has realEffort for
+// each gate.
+const (
+	realRounds = 5
+	realEffort = 1 << 11
 )
 
 // looseError says that the circuit has a run, but none was found that the
@@ -39,7 +49,7 @@ func (j *job) reach(m *model, target aig.Lit) (finding, error) {
 		}
 		return f, nil
 	}
-	return side.solve(m, cone, sideRounds, nil)
+	return side.solve(m, cone, plan{rounds: sideRounds})
 }
 
 func (m *model) problem(goal int) *reduce.Problem {
@@ -51,26 +61,30 @@ func (m *model) problem(goal int) *reduce.Problem {
 // witness decides whether the program has a run that meets a goal of the model.
 func (j *job) witness(m *model, goal int, q *ir.Query) (finding, error) {
 	walk := j.walker(m, goal, q)
-	helper := walk
-	if !j.uses(Simulate) {
-		helper = nil
+	cone, causes := m.looseCone(goal)
+	with := plan{rounds: endless, helper: walk, helped: wanderRounds}
+	arithmetic := slices.IndexFunc(causes, func(c *compile.Cause) bool { return c.Real })
+	if arithmetic >= 0 {
+		with.rounds, with.helped = realRounds, looseRounds
+		for effort(with.rounds-1) < realEffort*int64(cone.G.Len()) {
+			with.rounds++
+		}
 	}
-	f, err := j.solve(m, m.problem(goal), endless, helper)
+	if walk == nil || !j.uses(Simulate) {
+		with.helped = 0
+	}
+	f, err := j.solve(m, m.problem(goal), with)
+	if errors.Is(err, errAgain) {
+		return f, &looseError{causes[arithmetic]}
+	}
 	if err != nil || !f.found || f.stimulus != nil {
 		return f, err
 	}
 	f.stimulus = m.stimulus(goal, f)
-	if !m.loose {
+	if causes == nil {
 		return f, nil
 	}
-	cone := m.problem(goal)
-	cone.Keep = nil
-	cone = cone.Cone()
-	cause := m.cause(cone)
-	if cause == nil {
-		return f, nil
-	}
-	refusal := j.confirm(q, f.stimulus)
+	cause, refusal := causes[0], j.confirm(q, f.stimulus)
 	if refusal == nil {
 		return f, nil
 	}
@@ -102,14 +116,20 @@ func (m *model) stimulus(goal int, f finding) *ir.Stimulus {
 	return s
 }
 
-// cause returns the first reason why a problem is not exact, or nil.
-func (m *model) cause(p *reduce.Problem) *compile.Cause {
-	for _, origin := range p.Origin {
+// looseCone returns the reasons why a goal is not exact and, if there are any, its cone.
+func (m *model) looseCone(goal int) (cone *reduce.Problem, causes []*compile.Cause) {
+	if !m.loose {
+		return nil, nil
+	}
+	p := m.problem(goal)
+	p.Keep = nil
+	cone = p.Cone()
+	for _, origin := range cone.Origin {
 		if m.Causes[origin] != nil {
-			return m.Causes[origin]
+			causes = append(causes, m.Causes[origin])
 		}
 	}
-	return nil
+	return cone, causes
 }
 
 func (j *job) confirm(q *ir.Query, s *ir.Stimulus) error {
@@ -142,7 +162,7 @@ func (j *job) walker(m *model, goal int, q *ir.Query) func(work int64) *ir.Stimu
 // fixed cycle, with the loose inputs held still, and by simulation.
 func (j *job) elsewhere(m *model, goal int, q *ir.Query, cone *reduce.Problem, walk func(int64) *ir.Stimulus) *ir.Stimulus {
 	try := func(m *model, goal int, p *reduce.Problem) *ir.Stimulus {
-		if f, err := j.solve(m, p, sideRounds, nil); err == nil && j.confirm(q, m.stimulus(goal, f)) == nil {
+		if f, err := j.solve(m, p, plan{rounds: sideRounds}); err == nil && j.confirm(q, m.stimulus(goal, f)) == nil {
 			return m.stimulus(goal, f)
 		}
 		return nil
@@ -161,7 +181,7 @@ func (j *job) elsewhere(m *model, goal int, q *ir.Query, cone *reduce.Problem, w
 			return s
 		}
 	}
-	for round := 0; walk != nil && round < wanderRounds-1 && j.ctx.Err() == nil; round++ {
+	for round := 0; walk != nil && round < looseRounds && j.ctx.Err() == nil; round++ {
 		if s := walk(effort(round)); s != nil {
 			return s
 		}

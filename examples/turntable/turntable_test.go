@@ -41,6 +41,19 @@ func TestTheSafetyStopDoesNotStopATurningTable(t *testing.T) {
 	assert.Contains(t, results[last].Trace.String(), "now in Table.turning, Operator.inside")
 }
 
+func TestAShorterCycleAddsFewStates(t *testing.T) {
+	var results [2][]ctl.Result
+	for i, cycle := range []time.Duration{10 * time.Millisecond, 100 * time.Millisecond} {
+		loop, queries := load(t, cycle)
+		var err error
+		results[i], err = loop.Check(t.Context(), queries, plant.Options{})
+		require.NoError(t, err)
+	}
+	for i, r := range results[0] {
+		assert.Less(t, r.Stats.Explored, 2*results[1][i].Stats.Explored, r.Query)
+	}
+}
+
 // BenchmarkCycle reports what a cycle of 10 ms costs against one of 100 ms, for the
 // leads-to query with no deadline and for all the others.
 func BenchmarkCycle(b *testing.B) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/tempozone/tempozone/ctl"
@@ -28,23 +27,30 @@ type Options struct {
 	EveryScan bool
 }
 
-// Check decides the queries. A verdict that says that there is no run of some kind
-// is taken back if the plant can stop time.
+// Check decides the queries, each within the limits. A verdict that says that there
+// is no run of some kind, or that is about maximal paths, stands only once it is known
+// that the plant cannot stop time.
 func (l *Loop) Check(ctx context.Context, queries []*Query, o Options) []ctl.Result {
-	stops := sync.OnceValue(func() ctl.Result { return l.checkTime(ctx, o) })
+	stop := ctl.Result{Outcome: ctl.Outcome{Verdict: ctl.Unknown}}
 	return mapped(queries, func(q *Query) ctl.Result {
+		began := time.Now()
+		ctx, end := budget.Start(ctx, o.Timeout, o.MaxMemory)
+		defer end()
 		r := l.work(ctx, q, o, (*job).decide)
-		if decided := r.Verdict == ctl.Holds || r.Verdict == ctl.Fails; !decided || r.Trace != nil && len(q.Items) == 0 {
-			return r
+		shown := r.Trace != nil && len(q.Items) == 0
+		if (r.Verdict == ctl.Holds || r.Verdict == ctl.Fails) && (!shown || isLiveness(q.Kind)) {
+			if stop.Verdict == ctl.Unknown {
+				stop = l.checkTime(ctx, o)
+			}
+			switch {
+			case stop.Verdict == ctl.Fails || stop.Verdict == ctl.Error:
+				withdraw(&r, stop.Message)
+				r.Verdict, r.Trace = ctl.Error, stop.Trace
+			case stop.Verdict != ctl.Holds && !shown:
+				withdraw(&r, fmt.Sprintf("the query %s if the plant cannot stop time, which is not known: %s", r.Verdict, stop.Message))
+			}
 		}
-		switch s := stops(); s.Verdict {
-		case ctl.Holds:
-		case ctl.Fails:
-			r.Verdict, r.Message, r.Trace = ctl.Error, s.Message, s.Trace
-			r.Bound, r.Bounds, r.Ranges = nil, nil, nil
-		default:
-			r.Warnings = append(r.Warnings, "it is not known whether the plant can stop time: "+s.Message)
-		}
+		r.Stats.Seconds = time.Since(began).Seconds()
 		return r
 	})
 }
@@ -59,9 +65,6 @@ type job struct {
 
 // work compiles the loop for a query, and has do fill in its result.
 func (l *Loop) work(ctx context.Context, q *Query, o Options, do func(*job, *Query)) ctl.Result {
-	began := time.Now()
-	ctx, stop := budget.Start(ctx, o.Timeout, o.MaxMemory)
-	defer stop()
 	j := &job{Options: o, ctx: ctx}
 	r := &j.result
 	r.Name, r.Query, r.Warnings = q.Text, q.Text, mapped(q.Warnings, (*source.Error).Error)
@@ -81,7 +84,6 @@ func (l *Loop) work(ctx context.Context, q *Query, o Options, do func(*job, *Que
 	case err != nil:
 		r.Verdict, r.Message = ctl.Unknown, err.Error()
 	}
-	r.Stats.Seconds = time.Since(began).Seconds()
 	return *r
 }
 
@@ -93,6 +95,9 @@ func (l *Loop) refuseUndecidable(q *Query) {
 	if q.Kind == ta.Undecidable {
 		fail(source.Pos{}, "%s", q.Why)
 	}
+	if hasPriorities(l.plant) {
+		fail(source.Pos{}, "the plant has priorities, which would also order its edges against the scans: use guards or committed locations")
+	}
 	for _, c := range l.plcs {
 		if c.Cycle.Any() && isLiveness(q.Kind) {
 			fail(source.Pos{}, "this query needs scans to keep coming: give %s a cycle other than any", c.Name)
@@ -102,23 +107,30 @@ func (l *Loop) refuseUndecidable(q *Query) {
 
 // search answers a query on a network, and counts the work.
 func (j *job) search(c *closed, q *ta.Query) verify.Answer {
-	if len(c.net.Clocks) > ta.MaxClocks {
-		fail(source.Pos{}, "the loop needs more than the limit of %d clocks", ta.MaxClocks)
-	}
-	o := verify.Options{MaxMemory: j.MaxMemory, NoStopWarning: true, Reach: reach.Options{Workers: j.Workers, MaxStates: j.MaxStates}}
+	o := verify.Options{Timeout: j.Timeout, MaxMemory: j.MaxMemory, NoStopWarning: true, Reach: reach.Options{Workers: j.Workers, MaxStates: j.MaxStates}}
 	if j.Progress != nil {
-		o.Progress = func(query string, s reach.Stats, elapsed time.Duration) {
-			j.Progress(query, ctl.Stats{Explored: s.Explored, Stored: s.Stored, Bytes: s.Bytes, Seconds: elapsed.Seconds()})
-		}
+		o.Progress = j.report
 	}
-	a, total := verify.Check(j.ctx, c.net, []*ta.Query{q}, o)[0], &j.result.Stats
-	total.Explored, total.Stored, total.Bytes = total.Explored+a.Stats.Explored, total.Stored+a.Stats.Stored, max(total.Bytes, a.Stats.Bytes)
+	a := verify.Check(j.ctx, c.net, []*ta.Query{q}, o)[0]
+	j.count(a.Stats)
 	return a
+}
+
+func (j *job) report(query string, s reach.Stats, elapsed time.Duration) {
+	j.Progress(query, ctl.Stats{Explored: s.Explored, Stored: s.Stored, Bytes: s.Bytes, Seconds: elapsed.Seconds()})
+}
+
+func (j *job) count(s reach.Stats) {
+	total := &j.result.Stats
+	total.Explored, total.Stored, total.Bytes = total.Explored+s.Explored, total.Stored+s.Stored, max(total.Bytes, s.Bytes)
 }
 
 func (j *job) sleeps() bool { return !j.EveryScan && j.canSleep() }
 
 func (j *job) decide(q *Query) {
+	if j.sleeps() && isLiveness(q.Kind) && !q.testsDeadlock() && j.proveLiveness() {
+		return
+	}
 	if j.sleeps() && q.Kind != ta.Bounds && len(q.Items) < 2 && j.decideAsleep(q) {
 		return
 	}
@@ -126,11 +138,17 @@ func (j *job) decide(q *Query) {
 	a := j.search(exact, j.query)
 	j.record(a)
 	if a.Witness != nil {
-		j.confirm(exact, a.Witness)
+		j.confirm(exact, a)
 	}
 	if j.result.Verdict == ctl.Holds && (q.Kind == ta.Bounds || len(q.Items) > 1) {
 		j.doubtIf(true)
 	}
+}
+
+// showsAll reports whether the steps of a witness bear out the answer by themselves.
+// They do not if it rests on how they could go on, or only approach an optimum.
+func showsAll(a verify.Answer) bool {
+	return a.Witness.End == concrete.Open && (len(a.Optima) == 0 || !a.Optima[0].Strict())
 }
 
 // decideAsleep reports whether the sleepy network settles the query.
@@ -141,11 +159,10 @@ func (j *job) decideAsleep(q *Query) bool {
 		j.record(a)
 		return a.Err == nil && len(a.Optima) == 0 || j.ctx.Err() != nil
 	}
-	attained := len(a.Optima) == 0 || !a.Optima[0].Strict()
-	if a.Err != nil || a.Witness.End != concrete.Open || isLiveness(q.Kind) || q.testsDeadlock() || !attained {
+	if a.Err != nil || !showsAll(a) || isLiveness(q.Kind) || q.testsDeadlock() {
 		return false
 	}
-	r := sleepy.retime(a.Witness)
+	r := sleepy.retime(j.ctx, a.Witness)
 	if r == nil {
 		return false
 	}
@@ -161,8 +178,8 @@ func (j *job) decideAsleep(q *Query) bool {
 
 // confirm gives the result the trace of a witness of the exact network, or takes
 // the verdict back.
-func (j *job) confirm(exact *closed, w *verify.Witness) {
-	trace, err := exact.replay(j.ctx, j.timed(w))
+func (j *job) confirm(exact *closed, a verify.Answer) {
+	trace, err := exact.replay(j.ctx, j.timed(a.Witness))
 	switch {
 	case j.ctx.Err() != nil && err != nil:
 		j.withdraw(budget.Why(j.ctx) + " while the run that was found was replayed")
@@ -170,7 +187,7 @@ func (j *job) confirm(exact *closed, w *verify.Witness) {
 		j.withdraw("the run that was found does not replay: " + err.Error())
 	}
 	j.result.Trace = trace
-	j.doubtIf(err != nil)
+	j.doubtIf(err != nil || !showsAll(a) && a.Witness.End != concrete.Fault)
 }
 
 // doubtIf takes back a verdict that rests on a run, if that depends on an instruction
@@ -183,8 +200,9 @@ func (j *job) doubtIf(unconfirmed bool) {
 	}
 }
 
-func (j *job) withdraw(why string) {
-	r := &j.result
+func (j *job) withdraw(why string) { withdraw(&j.result, why) }
+
+func withdraw(r *ctl.Result, why string) {
 	r.Verdict, r.Message, r.Trace, r.Bound, r.Bounds, r.Ranges = ctl.Unknown, why, nil, nil, nil, nil
 }
 

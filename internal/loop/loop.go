@@ -13,6 +13,9 @@
 // exact one. A run that it has is given new times, at which the scans keep to their
 // cycle; if there are none, the exact network decides.
 //
+// The sleepy network also shows which discrete states can be reached. Their graph,
+// the skeleton, proves liveness, and finds where the plant stops time.
+//
 // Every run is replayed, the plant on package concrete and the programs on sim.
 package loop
 

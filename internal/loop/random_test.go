@@ -13,6 +13,7 @@ import (
 	"github.com/tempozone/tempozone/internal/irtest"
 	"github.com/tempozone/tempozone/internal/lang"
 	"github.com/tempozone/tempozone/internal/plcnet"
+	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ta"
 	"github.com/tempozone/tempozone/internal/verify"
 )
@@ -53,11 +54,8 @@ func closePlainly(t *plcnet.Translation, seed uint64, in, out *ir.Var) {
 }
 
 func TestAgreesWithThePlainTranslation(t *testing.T) {
-	compared, seeds := 0, uint64(150)
-	if testing.Short() {
-		seeds = 30
-	}
-	for seed := range seeds {
+	compared, oracle := uint64(0), verify.Options{NoStopWarning: true, Reach: reach.Options{Workers: 1, MaxStates: 30_000}}
+	for seed := range seeds(200) {
 		c := irtest.Random(seed, irtest.Options{Timing: irtest.Timings[seed%3], Plain: seed%2 == 0})
 		queries := slices.DeleteFunc(c.Queries, func(q *ir.Query) bool {
 			return c.Cycle.Any() && q.Kind != ir.Possibly && q.Kind != ir.Always
@@ -89,8 +87,11 @@ func TestAgreesWithThePlainTranslation(t *testing.T) {
 		for i, q := range queries {
 			parsed, err := lang.ParseQuery(plain.Network, plain.Network.Queries[i])
 			require.NoError(t, err)
-			want := verify.Check(t.Context(), plain.Network, []*ta.Query{parsed}, verify.Options{NoStopWarning: true})[0]
-			require.NoError(t, want.Err)
+			want := verify.Check(t.Context(), plain.Network, []*ta.Query{parsed}, oracle)[0]
+			if want.Err != nil {
+				require.ErrorContains(t, want.Err, "the limit")
+				continue
+			}
 			own := l.newQuery()
 			own.Kind, own.P, own.Within = ta.QueryKind(q.Kind), own.watch(l.plcs[0], q.P), int32(q.Within/l.Unit)
 			if q.Q != nil {
@@ -100,11 +101,11 @@ func TestAgreesWithThePlainTranslation(t *testing.T) {
 			if got.Verdict == ctl.Unknown && !c.Cycle.Fixed() && seed%2 == 1 {
 				continue // a preset that is data is exact only at a fixed cycle
 			}
-			require.Equal(t, map[bool]ctl.Verdict{true: ctl.Holds, false: ctl.Fails}[want.Holds], got.Verdict, "seed %d, %s: %s\n%s", seed, q.Text, got.Message, c)
+			require.Equal(t, verdictOf(want.Holds), got.Verdict, "seed %d, %s: %s\n%s", seed, q.Text, got.Message, c)
 			compared++
 		}
 		require.Equal(t, ctl.Holds, l.checkTime(t.Context(), Options{}).Verdict, "seed %d", seed)
 	}
 	t.Logf("%d verdicts compared", compared)
-	require.Greater(t, compared, 2*int(seeds))
+	require.Greater(t, compared, seeds(700))
 }

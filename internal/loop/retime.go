@@ -1,6 +1,7 @@
 package loop
 
 import (
+	"context"
 	"math/big"
 	"slices"
 	"time"
@@ -59,11 +60,13 @@ type origin struct {
 
 // retime returns the moves of a witness of the sleepy network at times at which
 // every PLC keeps to its cycle, or nil if it finds none.
-func (c *closed) retime(w *verify.Witness) *run {
+func (c *closed) retime(ctx context.Context, w *verify.Witness) *run {
 	r := &retimer{closed: c, m: concrete.New(c.net), w: w, zero: make([]origin, len(c.net.Clocks))}
 	r.moments = len(w.States)
 	for i := range w.Steps {
-		r.step(i)
+		if r.step(i); ctx.Err() != nil {
+			return nil
+		}
 	}
 	claim := c.claim(w)
 	r.finish(claim)
@@ -71,7 +74,7 @@ func (c *closed) retime(w *verify.Witness) *run {
 	for _, p := range c.processes {
 		r.keepCycle(p, sleeps)
 	}
-	times := r.solve(c.tick)
+	times := r.solve(ctx, c.tick)
 	if times == nil {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package loop
 
 import (
+	"context"
 	"time"
 
 	"github.com/tempozone/tempozone/internal/ir"
@@ -43,9 +44,9 @@ func gapsIn(d time.Duration, cycle ir.Cycle) time.Duration { return (d + cycle.M
 
 // solve returns early times for the moments, or nil if it finds none. It passes a
 // strict bound by a tick if it can, and otherwise by ever less.
-func (s *schedule) solve(tick time.Duration) []time.Duration {
+func (s *schedule) solve(ctx context.Context, tick time.Duration) []time.Duration {
 	for margin, tries := tick, 0; margin > 0 && tries < 4; margin, tries = margin/10, tries+1 {
-		if times := s.settle(margin); times != nil {
+		if times := s.settle(ctx, margin); times != nil {
 			return times
 		}
 	}
@@ -54,7 +55,7 @@ func (s *schedule) solve(tick time.Duration) []time.Duration {
 
 // settle puts moments off until all is met. Without spans that takes at most a round
 // for each moment; the rest is for spans that have to slip against each other.
-func (s *schedule) settle(margin time.Duration) []time.Duration {
+func (s *schedule) settle(ctx context.Context, margin time.Duration) []time.Duration {
 	times := make([]time.Duration, s.moments)
 	for range 2*s.moments + 1000 {
 		settled := true
@@ -76,7 +77,7 @@ func (s *schedule) settle(margin time.Duration) []time.Duration {
 			}
 			raise(sp.later, from+gapsIn(times[sp.later]-from, sp.cycle)*sp.cycle.Min)
 		}
-		if times[0] > 0 {
+		if times[0] > 0 || ctx.Err() != nil {
 			return nil
 		}
 		if settled {

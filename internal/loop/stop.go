@@ -3,7 +3,6 @@ package loop
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/tempozone/tempozone/ctl"
@@ -11,225 +10,245 @@ import (
 	"github.com/tempozone/tempozone/internal/budget"
 	"github.com/tempozone/tempozone/internal/ta"
 	"github.com/tempozone/tempozone/internal/ts"
+	"github.com/tempozone/tempozone/zone"
 )
 
-// maxProbes is the most zones in which a trap is looked for.
-const maxProbes = 200_000
+const stopsTime = "the plant stops time: after this run an invariant, or an urgent or committed location, holds time back, " +
+	"and no edges lead to where it can go on, unless a PLC scans sooner than it has to"
 
-// checkTime holds if time can always go on, and fails with a run after which it cannot.
+// checkTime holds if time can diverge from every reachable state, though each PLC scans
+// only once it must. Otherwise the plant rules out runs that the PLCs have, by a time
+// lock, by endless moves in no time, or by forcing a scan, and it fails with a run to a
+// state that is trapped so. It is exact.
 func (l *Loop) checkTime(ctx context.Context, o Options) (r ctl.Result) {
 	if !mayHoldTime(l.plant) {
 		r.Verdict = ctl.Holds
 		return r
 	}
 	q := l.newQuery()
-	q.Text, q.P = "time can always go on", ta.Int(1)
+	q.Kind, q.Text, q.P = ta.Always, "time can always go on", ta.Int(1)
 	return l.work(ctx, q, o, func(j *job, _ *Query) {
-		if j.findLock(); j.result.Verdict == ctl.Holds {
-			j.findTrap()
+		trap, err := j.findTrap(j.sleeps())
+		if j.sleeps() && errors.As(err, new(*ts.Fault)) {
+			trap, err = j.findTrap(false)
+		}
+		switch {
+		case errors.As(err, new(*ts.Fault)):
+			j.show(ta.Int(0), err.Error())
+		case err != nil:
+			j.withdraw(err.Error())
+		case trap != nil:
+			j.show(trap, stopsTime)
+		default:
+			j.result.Verdict = ctl.Holds
 		}
 	})
 }
 
-// findLock looks for a deadlock. Since a PLC always has a next scan, that is a state
-// in which time cannot go on.
-func (j *job) findLock() {
-	q := &ta.Query{Kind: ta.Always, Text: j.query.Text, P: ta.Apply(ta.Not, &ta.Expr{Op: ta.Deadlock})}
-	if j.sleeps() {
-		if a := j.search(j.close(true), q); a.Witness == nil {
-			j.record(a)
-			return
-		}
-	}
-	j.showStop(j.close(false), q, "the plant stops time, so that nothing can happen after this run: "+
-		"an invariant, or an urgent or committed location, holds time back, and no edge leads on")
-}
-
-// showStop checks a query that fails where time stops.
-func (j *job) showStop(exact *closed, q *ta.Query, message string) {
-	a := j.search(exact, q)
-	if j.record(a); j.result.Verdict == ctl.Fails {
-		j.result.Message = message
-		j.confirm(exact, a.Witness)
-	}
-}
-
-// findTrap looks for a state from which the loop can move for ever, while time cannot.
-func (j *job) findTrap() {
-	if j.sleeps() {
-		if trap, err := findTrap(j.ctx, j.close(true).net); trap == nil && err == nil {
-			return
-		}
-	}
+// show makes the result the run to a state that is known to be reachable, or to a model
+// error.
+func (j *job) show(goal *ta.Expr, message string) {
 	exact := j.close(false)
-	switch trap, err := findTrap(j.ctx, exact.net); {
-	case err != nil:
-		j.withdraw(err.Error())
-	case trap != nil:
-		j.showStop(exact, &ta.Query{Kind: ta.Always, Text: j.query.Text, P: ta.Apply(ta.Not, trap)},
-			"the plant stops time: after this run it can take edges for ever, but none that lets time go on")
+	a := j.search(exact, &ta.Query{Kind: ta.Always, Text: j.query.Text, P: ta.Apply(ta.Not, goal)})
+	switch j.record(a); j.result.Verdict {
+	case ctl.Holds:
+		j.withdraw("a second search does not confirm that " + message)
+	case ctl.Fails:
+		j.result.Message = message
+	default:
+	}
+	if a.Witness != nil {
+		j.confirm(exact, a)
 	}
 }
 
-// symbolic is a state of a zone graph.
-type symbolic struct {
-	state ts.State
-	zone  *dbm.DBM
+// findTrap returns a predicate of trapped states of which one can be reached, or nil if
+// no such state can. The error is as for sweep.
+func (j *job) findTrap(sleepy bool) (*ta.Expr, error) {
+	k, err := j.skeleton(sleepy)
+	if err != nil {
+		return nil, err
+	}
+	traps := k.traps(j.ctx)
+	if j.ctx.Err() != nil {
+		return nil, errors.New(budget.Why(j.ctx))
+	}
+	if len(traps) == 0 {
+		return nil, nil
+	}
+	meet := func(c compiled) (found *ta.Expr, err error) {
+		err = j.sweep(c, true, func(s ts.State, z *dbm.DBM) bool {
+			state, ok := k.index[k.over.pack(c.x, s)]
+			if ok && slices.ContainsFunc(traps[state], func(trap []dbm.Constraint) bool { return z.Clone().Constrain(trap...) }) {
+				found = all(k.describe(state), ta.Fold(ta.Or, mapped(traps[state], condition)...))
+			}
+			return found != nil
+		})
+		return found, err
+	}
+	if found, err := meet(k.over); found == nil || !sleepy {
+		return found, err
+	}
+	return meet(k.compiled)
 }
 
-// visited is a set of zones for each discrete state.
-type visited map[ts.State][]*dbm.DBM
+// traps returns, by state, the points from which time cannot make progress with the
+// scans that are forced. Progress is a tick, or an arc that recurs only if time
+// diverges. So time can diverge from every reachable point just if none is among these.
+func (k *skeleton) traps(ctx context.Context) map[int32][][]dbm.Constraint {
+	arcs := k.forced()
+	zeno := k.zeno(ctx, arcs)
+	// escapes has the points that make progress, for the states in which not all do.
+	escapes := map[int32]*zone.Federation{}
+	for s := int32(0); int(s) < len(k.states) && ctx.Err() == nil; s++ {
+		legal, points, suspects := k.legal(s), new(zone.Federation), leaving(zeno, s)
+		ticked := legal.Clone()
+		ticked.Constrain(dbm.Constraint{I: 0, J: k.stopwatch(), Bound: dbm.LE(-1)})
+		points.Add(k.before(s, legal, ticked))
+		for _, a := range leaving(arcs, s) {
+			if !slices.Contains(suspects, a) {
+				points.Add(k.before(s, legal, a.enabled.Clone()))
+			}
+		}
+		if !points.Includes(legal) {
+			escapes[s] = points
+		}
+	}
+	for grown := true; grown; {
+		grown = false
+		for _, a := range slices.Backward(zeno) {
+			grown = ctx.Err() == nil && k.extend(escapes, a) || grown
+		}
+	}
+	traps := map[int32][][]dbm.Constraint{}
+	for s, points := range escapes {
+		if ctx.Err() != nil {
+			break
+		}
+		trapped := zone.Of(k.legal(s))
+		trapped.Constrain(dbm.Constraint{I: k.stopwatch(), J: 0, Bound: dbm.LE(0)})
+		trapped.Subtract(points)
+		for _, z := range trapped.Zones() {
+			traps[s] = append(traps[s], k.constraints(z))
+		}
+	}
+	return traps
+}
 
-// add reports whether s has points that are new.
-func (v visited) add(s symbolic) bool {
-	if slices.ContainsFunc(v[s.state], func(z *dbm.DBM) bool { return z.Includes(s.zone) }) {
+// forced returns the arcs that are left if each PLC scans as late as it can.
+func (k *skeleton) forced() (arcs []arc) {
+	late := map[*action]*action{}
+	for _, a := range k.arcs {
+		if p := a.scanner; p != nil {
+			if _, known := late[a.action]; !known {
+				due := dbm.Constraint{I: 0, J: p.gap, Bound: dbm.LE(-int64(p.Cycle.Max / k.tick))}
+				late[a.action] = nil
+				if z := a.enabled.Clone(); !p.Cycle.Any() && z.Constrain(due) {
+					late[a.action] = &action{z, a.resets, p}
+				}
+			}
+			a.action = late[a.action]
+		}
+		if a.action != nil {
+			arcs = append(arcs, a)
+		}
+	}
+	return arcs
+}
+
+// before adds to z the legal points of a state from which a delay leads into it.
+func (k *skeleton) before(state int32, legal, z *dbm.DBM) *dbm.DBM {
+	if k.x.CanDelay(k.states[state]) {
+		z.Down()
+		z.Intersect(legal)
+	}
+	return z
+}
+
+// extend adds to the escapes of an arc's source what leads to those of its target, and
+// reports whether that is new.
+func (k *skeleton) extend(escapes map[int32]*zone.Federation, a arc) (grown bool) {
+	points := escapes[a.from]
+	if points == nil {
 		return false
 	}
-	v[s.state] = append(slices.DeleteFunc(v[s.state], s.zone.Includes), s.zone)
-	return true
+	legal, sources := k.legal(a.from), zone.Of(a.enabled)
+	if targets := escapes[a.to]; targets != nil {
+		sources = targets.Clone()
+		sources.Apply(a.undo)
+	}
+	for _, z := range sources.Zones() {
+		if z = k.before(a.from, legal, z.Clone()); !points.Includes(z) {
+			points.Add(z)
+			grown = true
+		}
+	}
+	if grown && points.Includes(legal) {
+		delete(escapes, a.from)
+	}
+	return grown
 }
 
-// prober tries whether a tick can pass from the corners of zones.
-type prober struct {
-	net *ta.Network
-	x   *ts.Explorer
-	// stopwatch is a clock that the network does not use.
-	stopwatch int
+// undo makes z the points from which a leads into it.
+func (a *action) undo(z *dbm.DBM) {
+	for _, r := range slices.Backward(a.resets) {
+		switch {
+		case z.IsEmpty():
+			return
+		case r.From == r.Clock:
+			z.Copy(r.Clock, r.Clock, -r.Offset)
+		case z.Constrain(dbm.Constraint{I: r.Clock, J: r.From, Bound: dbm.LE(r.Offset)}, dbm.Constraint{I: r.From, J: r.Clock, Bound: dbm.LE(-r.Offset)}):
+			z.Free(r.Clock)
+		}
+	}
+	z.Intersect(a.enabled)
 }
 
-// findTrap returns a predicate of a reachable state from which not even a tick can pass,
-// or nil. In each zone it tries the earliest point, and the earliest at which each
-// clock is as late as it can be.
-func findTrap(ctx context.Context, net *ta.Network) (*ta.Expr, error) {
-	n := *net
-	n.Clocks = slices.Clip(n.Clocks)
-	p := prober{net: &n, stopwatch: addClock(&n, "#stopwatch")}
-	system, err := ts.Compile(&n)
-	if err != nil {
-		return nil, err
-	}
-	p.x = system.Explorer(ctx)
-	initial, err := p.x.Initial()
-	if err != nil {
-		return nil, err
-	}
-	abstraction, seen := system.Abstraction(ts.Max, ts.Watch{}), visited{}
-	var queue []symbolic
-	push := func(s symbolic) {
-		for _, z := range p.x.Abstract(abstraction, s.state, s.zone) {
-			z = z.Clone()
-			if z.Free(p.stopwatch); seen.add(symbolic{s.state, z}) {
-				queue = append(queue, symbolic{s.state, z})
+// constraints returns bounds on the network's clocks that give z, and leaves out the
+// differences that the others imply.
+func (k *skeleton) constraints(z *dbm.DBM) (bounds []dbm.Constraint) {
+	for i := range k.stopwatch() {
+		for j := range k.stopwatch() {
+			b := z.At(i, j)
+			implied := i == 0 && b == dbm.LE(0) || i > 0 && j > 0 && z.At(i, 0).Add(z.At(0, j)) <= b
+			if i != j && b != dbm.Infinity && !implied {
+				bounds = append(bounds, dbm.Constraint{I: i, J: j, Bound: b})
 			}
 		}
 	}
-	for _, s := range initial {
-		push(p.delayed(s, dbm.Zero(p.stopwatch)))
-	}
-	for probes := 0; len(queue) > 0; queue = queue[1:] {
-		s := queue[0]
-		if !slices.Contains(seen[s.state], s.zone) {
-			continue
-		}
-		trap := p.probe(s)
-		switch probes++; {
-		case ctx.Err() != nil:
-			return nil, errors.New(budget.Why(ctx))
-		case trap != nil:
-			return trap, nil
-		case probes > maxProbes:
-			return nil, fmt.Errorf("it has no time lock, but endless moves in no time were looked for in only %d zones", maxProbes)
-		}
-		for _, next := range p.successors(s) {
-			push(next)
-		}
-	}
-	return nil, nil
+	return bounds
 }
 
-func (p prober) delayed(s ts.State, z *dbm.DBM) symbolic {
-	z = z.Clone()
-	p.x.Delay(s, z)
-	return symbolic{s, z}
-}
-
-func (p prober) successors(s symbolic) (next []symbolic) {
-	// The only error is the end of the context, which findTrap looks for.
-	_ = p.x.Steps(s.state, s.zone, func(step *ts.Step) bool {
-		if step.Fault == nil {
-			next = append(next, symbolic{step.Target, step.Zone.Clone()})
-		}
-		return true
-	})
-	return mapped(next, func(s symbolic) symbolic { return p.delayed(s.state, s.zone) })
-}
-
-// probe returns a predicate of a corner of s that is trapped, or nil.
-func (p prober) probe(s symbolic) *ta.Expr {
-	var tried []*dbm.DBM
-	for late := range p.stopwatch {
-		limit := s.zone.At(late, 0)
-		if limit == dbm.Infinity {
-			continue
-		}
-		corner := s.zone.Clone()
-		pin(corner, late, 0)
-		for x := 1; x < p.stopwatch; x++ {
-			pin(corner, 0, x)
-		}
-		if corner.Reset(p.stopwatch, 0); slices.ContainsFunc(tried, corner.Equal) {
-			continue
-		}
-		if tried = append(tried, corner); !p.ticks(p.delayed(s.state, corner)) {
-			return p.describe(s.state, late, limit)
-		}
-	}
-	return nil
-}
-
-// pin keeps the points of z in which x - y is greatest, or within 1 of a strict bound.
-func pin(z *dbm.DBM, x, y int) {
-	bound := z.At(x, y)
-	least := dbm.LE(-bound.Constant())
-	if bound.Strict() {
-		least = dbm.LT(1 - bound.Constant())
-	}
-	z.Constrain(dbm.Constraint{I: y, J: x, Bound: least})
-}
-
-// ticks reports whether the stopwatch can reach 1 from some point of s.
-func (p prober) ticks(s symbolic) bool {
-	seen, passed := visited{}, func(s symbolic) bool { return s.zone.At(p.stopwatch, 0) >= dbm.LE(1) }
-	if passed(s) {
-		return true
-	}
-	for queue, steps := []symbolic{s}, 0; len(queue) > 0; queue, steps = queue[1:], steps+1 {
-		next := p.successors(queue[0])
-		if slices.ContainsFunc(next, passed) || steps > maxProbes {
-			return true
-		}
-		queue = append(queue, slices.DeleteFunc(next, func(s symbolic) bool { return !seen.add(s) })...)
-	}
-	return false
-}
-
-// describe returns the predicate of a discrete state with a clock at its limit.
-func (p prober) describe(s ts.State, late int, limit dbm.Bound) *ta.Expr {
-	locations, cells := p.x.Decode(s)
+// describe returns the predicate of a state.
+func (k *skeleton) describe(state int32) *ta.Expr {
+	locations, cells := k.x.Decode(k.states[state])
 	var parts []*ta.Expr
 	for process, l := range locations {
 		parts = append(parts, &ta.Expr{Op: ta.At, Process: process, Value: l})
 	}
-	for i, c := range p.net.Cells {
+	for i, c := range k.net.Cells {
 		if c.Storage == ta.Stored {
 			parts = append(parts, is(i, ta.Eq, int(cells[i])))
 		}
 	}
-	switch bound := int(limit.Constant()); {
-	case late > 0 && limit.Strict():
-		parts = append(parts, ta.Compare(late, ta.Gt, number(bound-1)))
-	case late > 0:
-		parts = append(parts, ta.Compare(late, ta.Ge, number(bound)))
+	return all(parts...)
+}
+
+// condition returns the predicate that clocks meet all of some bounds.
+func condition(bounds []dbm.Constraint) *ta.Expr {
+	var parts []*ta.Expr
+	for _, c := range bounds {
+		rel, bound := ta.Le, int(c.Bound.Constant())
+		if c.Bound.Strict() {
+			rel = ta.Lt
+		}
+		e := ta.Compare(c.I, rel, number(bound))
+		if c.I == 0 {
+			e = ta.Compare(c.J, ta.Mirror(rel), number(-bound))
+		} else if c.J != 0 {
+			e.Other = &ta.Place{Base: c.J}
+		}
+		parts = append(parts, e)
 	}
 	return all(parts...)
 }

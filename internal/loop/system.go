@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tempozone/tempozone/internal/source"
 	"github.com/tempozone/tempozone/internal/ta"
 )
 
@@ -38,6 +39,9 @@ func (l *Loop) compile(ctx context.Context, q *Query) (*system, error) {
 		}
 	}
 	s.codes = mapped(scans, func(sc *scan) *code { return newCode(sc, s.tick) })
+	if len(n.Clocks) > ta.MaxClocks {
+		fail(source.Pos{}, "the loop needs more than the limit of %d clocks", ta.MaxClocks)
+	}
 	n.Processes = mapped(n.Processes, newScaler(int64(l.Unit/s.tick)).process)
 	s.query = s.gated(q)
 	return s, nil
@@ -56,10 +60,9 @@ func (s *system) gated(q *Query) *ta.Query {
 	return &g
 }
 
-// canSleep reports whether the sleepy network differs from the exact one, and has
-// all its runs. With priorities, more edges can mean fewer runs.
+// canSleep reports whether the sleepy network differs from the exact one.
 func (s *system) canSleep() bool {
-	return !hasPriorities(s.plant) && slices.ContainsFunc(s.codes, func(c *code) bool { return !c.Cycle.Any() })
+	return slices.ContainsFunc(s.codes, func(c *code) bool { return !c.Cycle.Any() })
 }
 
 // closed is a whole network. The PLCs are its last processes.

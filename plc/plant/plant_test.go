@@ -132,6 +132,8 @@ func TestAPlantThatStopsTimeIsReported(t *testing.T) {
 		"state a {x <= 25}; init a; trans a -> a {};",
 		"state a {x < 25}; init a; trans a -> a {};",
 		"state a {!Out}; init a;",
+		// Only a point inside a zone is trapped.
+		"state a, b, c; urgent b; init a; trans a -> b {guard x <= 9;}, b -> c {guard x < 4;}, b -> c {guard x > 4;}, b -> b {};",
 		"state a, b; urgent b; init a; trans a -> b {guard Out;}, b -> b {};",
 	} {
 		l := must(join(program("F", follower), "bool Out; process P() { clock x; "+body+" } system P;"))
@@ -142,4 +144,41 @@ func TestAPlantThatStopsTimeIsReported(t *testing.T) {
 	}
 	l := must(join(program("F", follower), "bool In; process P() { state a; init a; trans a -> a {assign In = !In;}; } process Q() { clock x; state a {x <= 5}, b; init a; trans a -> b {}; } system P, Q;"))
 	assert.Equal(t, ctl.Holds, check(l, "A[] Out imply In").Verdict, "a loop that can be left stops nothing")
+}
+
+func TestAPlantMayNotHurryAPLC(t *testing.T) {
+	p := program("F", "VAR_OUTPUT Out : BOOL; END_VAR VAR Seen : BOOL; END_VAR Out := Seen; Seen := TRUE;")
+	for cycle, want := range map[plc.Cycle]ctl.Verdict{
+		plc.Between(10*ms, 25*ms): ctl.Holds, plc.Between(10*ms, 26*ms): ctl.Error, plc.AnyCycle(): ctl.Error,
+	} {
+		p.Cycle = cycle
+		l := must(join(p, "bool Out; clock t; process P() { state a {t <= 25}, b; init a; trans a -> b {guard Out;}; } system P;"))
+		assert.Equal(t, want, check(l, "A[] t > 25 imply Out").Verdict, "%v", cycle)
+	}
+}
+
+func TestPrioritiesAreRefused(t *testing.T) {
+	l := must(join(program("F", follower), `bool In; clock t; process Q() { state a; init a; }
+		process P() { state a {t <= 100}, b; init a; trans a -> b {guard t >= 5;}; } system Q < P;`))
+	r := check(l, "A[] t > 20 imply P.b")
+	assert.Equal(t, ctl.Unsupported, r.Verdict)
+	assert.Contains(t, r.Message, "priorities")
+}
+
+func TestWhatIsNotExactGivesNoEndlessRun(t *testing.T) {
+	p := program("F", "VAR_OUTPUT Out : BOOL; END_VAR VAR R : REAL; END_VAR IF R < 50.0 THEN R := R + 1.0; END_IF; Out := R > 40.0;")
+	l := must(join(p, "bool Out; clock t;"+inert))
+	for _, query := range []string{"A<> Out", "E[] !Out", "!Out --> Out", "sup{!Out}: t"} {
+		r := check(l, query)
+		assert.Equal(t, ctl.Unknown, r.Verdict, query)
+		assert.Contains(t, r.Message, "REAL", query)
+	}
+}
+
+func TestAProofWaitsForTheCheckOfTime(t *testing.T) {
+	l := must(join(program("F", follower), `bool In; int[0,9999] n;
+		process P() { clock x; state a {x <= 10}; init a; trans a -> a {guard x == 10 && n < 9999; assign n++, x = 0;}; } system P;`))
+	r := must(l.Check(t.Context(), []plant.Query{must(l.Parse("A<> n == 1"))}, plant.Options{Limits: ctl.Limits{MaxStates: 1000}}))[0]
+	assert.Equal(t, ctl.Unknown, r.Verdict)
+	assert.Contains(t, r.Message, "holds if the plant cannot stop time")
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/budget"
+	"github.com/tempozone/tempozone/network"
 )
 
 // Question is something that can be asked of every cell. It is also the name of
@@ -15,13 +16,15 @@ type Question string
 
 // The questions. A time is the Value of the result, whose trace leads to it.
 const (
-	// ShortestProduction is the least time in which the order can be finished. It
-	// fails if no run finishes the order.
+	// ShortestProduction is the least time in which the order can be finished by any
+	// schedule. If that leaves a station idle on purpose, as the supervisor never does,
+	// the result has a warning, and its trace is not one of [Model.Network].
 	ShortestProduction Question = "shortest production time"
 	// LongestProduction is the most time that the order can take. It is unbounded
 	// if the cell can deadlock.
 	LongestProduction Question = "longest production time"
-	// ShortestStay is the least time from a piece's start to its end.
+	// ShortestStay is the least time from a piece's start to its end. It fails if
+	// the cell deadlocks before any piece is finished.
 	ShortestStay Question = "shortest stay"
 	// LongestStay is the most time that a piece can be in the cell.
 	LongestStay Question = "longest stay"
@@ -62,18 +65,37 @@ func (m *Model) queries(q Question) (texts []string) {
 func (m *Model) Ask(ctx context.Context, q Question, options ctl.Options) ctl.Result {
 	ctx, stop := budget.Start(ctx, options.Timeout, options.MaxMemory)
 	defer stop()
+	if q == ShortestProduction {
+		return m.optimise(ctx, options)
+	}
+	r := m.supervised(ctx, q, options)
+	if q == ShortestStay && r.Verdict == ctl.Fails {
+		r.Message = "the cell deadlocks before any piece is finished"
+	}
+	return r
+}
+
+func check(ctx context.Context, n *network.Network, query string, options ctl.Options) ctl.Result {
+	formula, err := ctl.Parse(n, query)
+	if err != nil {
+		return ctl.Result{Outcome: ctl.Outcome{Verdict: ctl.Error, Message: err.Error()}}
+	}
+	return ctl.Check(ctx, n, []ctl.Formula{formula}, options)[0]
+}
+
+// both returns the figures of two searches, one after the other.
+func both(a, b ctl.Stats) ctl.Stats {
+	return ctl.Stats{Explored: a.Explored + b.Explored, Stored: max(a.Stored, b.Stored), Seconds: a.Seconds + b.Seconds, Bytes: max(a.Bytes, b.Bytes)}
+}
+
+// supervised answers a question about the runs of the model's network.
+func (m *Model) supervised(ctx context.Context, q Question, options ctl.Options) ctl.Result {
 	texts := m.queries(q)
 	best := ctl.Result{Outcome: ctl.Outcome{Verdict: ctl.Error, Message: "there is no such question"}}
 	var stats ctl.Stats
 	for i, text := range texts {
-		formula, err := ctl.Parse(m.network, text)
-		if err != nil {
-			best.Verdict, best.Message = ctl.Error, err.Error()
-			break
-		}
-		r := ctl.Check(ctx, m.network, []ctl.Formula{formula}, options)[0]
-		stats.Explored, stats.Seconds = stats.Explored+r.Stats.Explored, stats.Seconds+r.Stats.Seconds
-		stats.Stored, stats.Bytes = max(stats.Stored, r.Stats.Stored), max(stats.Bytes, r.Stats.Bytes)
+		r := check(ctx, m.network, text, options)
+		stats = both(stats, r.Stats)
 		decided := r.Verdict == ctl.Holds || r.Verdict == ctl.Fails
 		if i == 0 || !decided || better(r.Bound, best.Bound, q == LongestStay) {
 			best = r

@@ -3,20 +3,25 @@ package fms
 import (
 	"cmp"
 	"fmt"
+	"sync"
 
 	"github.com/tempozone/tempozone/network"
 )
 
 // Model is a cell as a network of timed automata.
 type Model struct {
-	cell    Cell
-	network *network.Network
+	cell     Cell
+	stations map[string]Station
+	network  *network.Network
+	// patient gives the same network, but for a supervisor that may leave stations idle.
+	patient func() (*network.Network, error)
 	stages  map[string]*stage // by location
 	ordered int               // pieces in all
 	slots   int               // procedures
 }
 
-// Network returns the network of the cell. Queries can use these names:
+// Network returns the network of the cell under its supervisor, which starts at once
+// whatever can start. Queries can use these names:
 //
 //	total          a clock: the time since the start
 //	produced       the pieces that have left the cell
@@ -40,10 +45,27 @@ type generator struct {
 
 	produced      network.Var
 	started, made []network.Var
+	madeNames     []string
 	busy          map[string]network.Var
 	waiting       map[*stage]network.Var
 	inUse         []network.Var // by slot
 	ended         network.Channel
+}
+
+func newGenerator(c Cell, stations map[string]Station) *generator {
+	g := &generator{Builder: network.New(cmp.Or(c.Name, "Cell")), planner: planner{stations: stations, names: map[string]bool{}}}
+	for i, p := range c.Products {
+		g.starts = append(g.starts, g.plan(i, p))
+	}
+	return g
+}
+
+func (g *generator) byLocation() map[string]*stage {
+	stages := map[string]*stage{}
+	for _, s := range g.stages {
+		stages[s.location] = s
+	}
+	return stages
 }
 
 // Build returns the model of the cell, or an error that names its first mistake.
@@ -52,40 +74,51 @@ func (c Cell) Build() (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &generator{Builder: network.New(cmp.Or(c.Name, "Cell")), planner: planner{stations: stations, names: map[string]bool{}}}
-	m := &Model{cell: c, stages: map[string]*stage{}}
-	for i, p := range c.Products {
-		g.starts, m.ordered = append(g.starts, g.plan(i, p)), m.ordered+p.Quantity
-	}
-	for _, s := range g.stages {
-		m.stages[s.location] = s
+	m := &Model{cell: c.clone(), stations: stations}
+	for _, p := range c.Products {
+		m.ordered += p.Quantity
 	}
 	m.slots = min(c.InProcess, m.ordered)
+	g := m.generate(false)
+	if m.network, err = g.Build(); err != nil {
+		return nil, err
+	}
+	m.stages, m.patient = g.byLocation(), sync.OnceValues(func() (*network.Network, error) { return m.generate(true).Build() })
+	return m, nil
+}
+
+// generate puts the network together. A patient supervisor may leave stations idle.
+func (m *Model) generate(patient bool) *generator {
+	g := newGenerator(m.cell, m.stations)
 	g.declare(m)
-	g.supervisor(c)
+	g.supervisor(m.cell, patient)
 	for slot := range m.slots {
-		g.procedure(c, slot)
+		g.procedure(m.cell, slot)
 	}
 	for _, q := range []Question{ShortestProduction, LongestProduction, DeadlockFreedom} {
 		g.Query(m.queries(q)[0])
 	}
-	if m.network, err = g.Build(); err != nil {
-		return nil, err
+	return g
+}
+
+// declareCounters declares the time, and what counts the pieces of each station and product.
+func (g *generator) declareCounters(c Cell) {
+	g.Clock("total")
+	g.busy = map[string]network.Var{}
+	for _, s := range c.Stations {
+		g.busy[s.name] = g.Int(g.name("busy", s.name), 0, s.capacity, 0)
 	}
-	return m, nil
+	for i, p := range c.Products {
+		g.started = append(g.started, g.Int(g.name("started", p.Name), 0, p.Quantity, 0))
+		g.madeNames = append(g.madeNames, g.name("made", p.Name))
+		g.made = append(g.made, g.Int(g.madeNames[i], 0, p.Quantity, 0))
+	}
 }
 
 func (g *generator) declare(m *Model) {
-	g.Clock("total")
 	g.produced, g.ended = g.Int("produced", 0, m.ordered, 0), g.Channel("ended")
-	g.busy, g.waiting = map[string]network.Var{}, map[*stage]network.Var{}
-	for _, s := range m.cell.Stations {
-		g.busy[s.name] = g.Int(g.name("busy", s.name), 0, s.capacity, 0)
-	}
-	for _, p := range m.cell.Products {
-		g.started = append(g.started, g.Int(g.name("started", p.Name), 0, p.Quantity, 0))
-		g.made = append(g.made, g.Int(g.name("made", p.Name), 0, p.Quantity, 0))
-	}
+	g.declareCounters(m.cell)
+	g.waiting = map[*stage]network.Var{}
 	for _, s := range g.stages {
 		if s.waits {
 			g.waiting[s] = g.Int(g.name("at", s.location), 0, m.slots, 0)
@@ -105,7 +138,7 @@ func (g *generator) possible(m move) network.Expr {
 	return network.And(room...)
 }
 
-func (g *generator) supervisor(c Cell) {
+func (g *generator) supervisor(c Cell, patient bool) {
 	var blocked, full []network.Expr
 	for _, inUse := range g.inUse {
 		full = append(full, network.Is(inUse))
@@ -119,6 +152,9 @@ func (g *generator) supervisor(c Cell) {
 		for _, m := range s.moves {
 			blocked = append(blocked, network.Not(network.And(network.Is(g.waiting[s]), g.possible(m))))
 		}
+	}
+	if patient {
+		blocked = nil
 	}
 	p := g.Process("Supervisor")
 	dispatching, waiting := p.Location("dispatching").Urgent(), p.Location("waiting")
@@ -136,6 +172,11 @@ func (g *generator) occupy(stations []string, by int) (updates []network.Expr) {
 	return updates
 }
 
+// makeMove has an edge make a move, and start the clock of its piece.
+func (g *generator) makeMove(e *network.Edge, m move, x network.Clock) *network.Edge {
+	return e.When(g.possible(m)).Do(g.occupy(m.takes, 1)...).Do(g.occupy(m.frees, -1)...).Do(network.Set(x, 0))
+}
+
 // procedure adds the process that takes one piece after another along its route.
 func (g *generator) procedure(c Cell, slot int) {
 	p := g.Process(fmt.Sprintf("Piece(%d)", slot))
@@ -147,12 +188,9 @@ func (g *generator) procedure(c Cell, slot int) {
 			at[s].Invariant(network.Le(x, s.time.longest))
 		}
 	}
-	makeMove := func(from *network.Location, m move) *network.Edge {
-		return p.Edge(from, at[m.to]).When(g.possible(m)).Do(g.occupy(m.takes, 1)...).Do(g.occupy(m.frees, -1)...).Do(network.Set(x, 0))
-	}
 	for i, product := range c.Products {
 		for _, m := range g.starts[i] {
-			e := makeMove(idle, m).When(network.Lt(g.started[i], product.Quantity))
+			e := g.makeMove(p.Edge(idle, at[m.to]), m, x).When(network.Lt(g.started[i], product.Quantity))
 			e.Do(count(g.started[i], 1), network.Set(g.inUse[slot], true), network.Set(stay, 0))
 			// Procedures are alike, so a piece takes the first that is free.
 			for _, earlier := range g.inUse[:slot] {
@@ -162,7 +200,7 @@ func (g *generator) procedure(c Cell, slot int) {
 	}
 	for _, s := range g.stages {
 		for _, m := range s.moves {
-			makeMove(at[s], m).Do(count(g.waiting[s], -1))
+			g.makeMove(p.Edge(at[s], at[m.to]), m, x).Do(count(g.waiting[s], -1))
 		}
 		if s.waits {
 			continue

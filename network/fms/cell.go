@@ -7,9 +7,10 @@
 // shows the answer.
 //
 // A piece is always at one station. It holds a transport, a machine or a place in
-// a buffer until it can go on, so a cell can block and deadlock. Whatever can
-// start, starts at once; where several things can, every choice is explored, as
-// is every duration between a station's shortest and longest.
+// a buffer until it can go on, so a cell can block and deadlock. The supervisor
+// starts at once whatever can start; where several things can, every choice is
+// explored, as is every duration between a station's shortest and longest. Only
+// [ShortestProduction] also considers schedules that leave a station idle.
 package fms
 
 import (
@@ -27,6 +28,15 @@ type Cell struct {
 	InProcess int
 
 	pos source.Pos
+}
+
+// clone returns a copy that later changes to the slices of c do not reach.
+func (c Cell) clone() Cell {
+	c.Stations, c.Products = slices.Clone(c.Stations), slices.Clone(c.Products)
+	for i, p := range c.Products {
+		c.Products[i].Route = slices.Clone(p.Route)
+	}
+	return c
 }
 
 type kind int

@@ -66,8 +66,31 @@ func TestAnswers(t *testing.T) {
 	}
 }
 
+func TestTheBestScheduleMayLeaveAStationIdle(t *testing.T) {
+	m, err := build(example(t, "jobshop"))
+	require.NoError(t, err)
+	r := m.Ask(t.Context(), fms.ShortestProduction, ctl.Options{})
+	require.Equal(t, ctl.Value(12), r.Value)
+	require.Equal(t, []string{"this schedule leaves a station idle on purpose; if all starts as soon as it can, the shortest time is 16"}, r.Warnings)
+	schedule, err := m.Schedule(r.Trace)
+	require.NoError(t, err)
+	require.Contains(t, schedule, fms.Activity{Station: "Mill", Product: "Bracket", Piece: 1, Start: 2, End: 7})
+}
+
+func TestTenTimesThePiecesTakeTenTimesTheStates(t *testing.T) {
+	var explored [2]int64
+	for i, pieces := range []int{20, 200} {
+		m, err := line(pieces).Build()
+		require.NoError(t, err)
+		for _, q := range fms.Questions() {
+			explored[i] += m.Ask(t.Context(), q, ctl.Options{}).Stats.Explored
+		}
+	}
+	require.Less(t, explored[1], 15*explored[0])
+}
+
 func TestDeadlockAndItsRepair(t *testing.T) {
-	require.Equal(t, "fails unbounded fails unbounded fails", answers(t, example(t, "deadlock")))
+	require.Equal(t, "38 unbounded fails unbounded fails", answers(t, example(t, "deadlock")))
 	require.Regexp(t, `^\d+ \d+ \d+ \d+ holds$`, answers(t, example(t, "repaired")))
 
 	m, err := build(strings.ReplaceAll(example(t, "deadlock"), "Shaft", `"<b>&"`))

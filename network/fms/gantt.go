@@ -25,7 +25,7 @@ const (
 )
 
 // colours tell pieces apart.
-var colours = []string{"#4477aa", "#cc6677", "#228833", "#aa7700", "#aa3377", "#117788", "#665599", "#777777"}
+var colours = []string{"#4477aa", "#cc7722", "#228833", "#aa3377", "#887700", "#117788", "#665599", "#777777"}
 
 // WriteGantt draws the schedule of a trace as a Gantt chart in SVG, with a row
 // for each station. A pale bar is a piece that waits, and a red one a piece that
@@ -41,6 +41,9 @@ func (m *Model) WriteGantt(w io.Writer, trace *ctl.Trace) error {
 	}
 	for _, a := range activities {
 		c.end = max(c.end, a.End)
+	}
+	if len(activities) < maxBars {
+		c.note = fmt.Sprintf("the run ends at %g; %s", c.end, c.note)
 	}
 	if c.end = cmp.Or(c.end, 1); c.stuck && slices.ContainsFunc(activities, func(a Activity) bool { return a.Unfinished }) {
 		c.end, c.note = c.end*1.2, c.note+"; red: it waits for ever"
@@ -111,7 +114,7 @@ func (c *chart) bar(a Activity, y float64) {
 	left, width := c.x(a.Start), c.x(a.End)-c.x(a.Start)
 	fmt.Fprintf(&c.body, `<rect x="%.1f" y="%g" width="%.1f" height="%g" fill="%s" fill-opacity="%g" stroke="white" stroke-width="0.5"><title>%s: %s</title></rect>`+"\n",
 		left, y+3, width, laneHeight-6, fill, opacity, escaped(piece), when)
-	for _, label := range []string{piece, strconv.Itoa(a.Piece)} {
+	for _, label := range []string{piece, fmt.Sprintf("%.1s%d", a.Product, a.Piece), strconv.Itoa(a.Piece)} {
 		if letter*float64(len([]rune(label))) <= width {
 			fmt.Fprintf(&c.body, "<text x=\"%.1f\" y=\"%g\" text-anchor=\"middle\" fill=\"%s\">%s</text>\n", left+width/2, y+17, ink, escaped(label))
 			break

@@ -18,13 +18,17 @@ type Activity struct {
 	Unfinished bool
 }
 
-// Schedule returns the activities of a trace of the model's network, in the order
-// of their starts. Those that take no time are left out.
+// Schedule returns the activities of a trace of the model's network or of an answer,
+// in the order of their starts. Those that take no time are left out.
 func (m *Model) Schedule(trace *ctl.Trace) ([]Activity, error) {
 	if trace == nil {
 		return nil, errors.New("there is no trace to make a schedule of")
 	}
-	if err := trace.Replay(m.network); err != nil {
+	patient, err := m.patient()
+	if err != nil {
+		return nil, err
+	}
+	if err := trace.Replay(patient); err != nil {
 		return nil, fmt.Errorf("the trace is not one of this cell: %w", err)
 	}
 	var all []Activity

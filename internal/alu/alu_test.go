@@ -142,6 +142,11 @@ func TestKeysOrderZonesByALU(t *testing.T) {
 		subsumes := bounds.Subsumes(big, small)
 		require.Equal(t, subsumes, f.Subsumes(bigKey, smallKey))
 		pivot, _ := view.AppendKeys(nil, nil, zonetest.Zone(r, clocks))
+		if len(pivot) > 0 {
+			scale := f.AppendScale(nil, []Key{pivot, smallKey, bigKey})
+			require.Len(t, scale, f.ScaleWords(len(pivot)))
+			require.True(t, !subsumes || f.Grade(bigKey, scale).MaySubsume(f.Grade(smallKey, scale)))
+		}
 		above, below := f.Signature(bigKey, pivot), f.Signature(smallKey, pivot)
 		require.True(t, !subsumes || above.MaySubsume(below) && LastAbove([]Signature{above}, below) == 0 && LastBelow([]Signature{below}, above) == 0)
 		view.Open(nil, bigKey)

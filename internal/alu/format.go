@@ -75,30 +75,6 @@ func (f *Format) Subsumes(big, small Key) bool {
 	return kernel.LessEq(small, big, f.width)
 }
 
-// Signature says in which bounds a key differs from another, the pivot. Zones of
-// one discrete state are alike, so those few bounds are what tells them apart.
-// A has the bits of those that are above, and B of those that are below.
-type Signature kernel.Pair
-
-// MaySubsume is false only if the key of s does not subsume that of small, given one pivot.
-func (s Signature) MaySubsume(small Signature) bool { return small.A&^s.A|s.B&^small.B == 0 }
-
-// Signature returns that of k. Only the length of k counts.
-func (f *Format) Signature(k, pivot Key) (s Signature) {
-	s.A, s.B = kernel.Differences(k, pivot, f.width)
-	return s
-}
-
-// LastAbove returns the index of the last signature whose key may subsume that of s, or -1.
-func LastAbove(signatures []Signature, s Signature) int {
-	return kernel.LastMatch(signatures, kernel.Pair{A: s.A, B: ^s.B}, s)
-}
-
-// LastBelow returns the index of the last signature whose key that of s may subsume, or -1.
-func LastBelow(signatures []Signature, s Signature) int {
-	return kernel.LastMatch(signatures, kernel.Pair{A: ^s.A, B: s.B}, s)
-}
-
 // words returns the length of a key that has n bounds.
 func (f *Format) words(n int) int { return (n*f.width + 7) / 8 }
 

@@ -124,6 +124,10 @@ func TestMeanings(t *testing.T) {
 			process("meta int[0,3] busy; meta int rounds;", "a {x <= 1}, b {x <= 1}", "a -> b {assign busy++;}, b -> a {assign busy--, rounds++, x = 0;}"),
 			map[string]string{"A[] not deadlock": "holds", "E[] true": "holds loop", "P.b --> P.a": "holds"},
 		},
+		"a loop that repeats only after rounds of a forgotten counter": {
+			process("int[0,6] n;", "a {x <= 1}, b {x <= 1}", "a -> a {guard n >= 0; assign x = 0;}, a -> b {}, b -> b {assign n = (n + 1) % 7, x = 0;}"),
+			map[string]string{"P.b --> P.a": "fails loop"},
+		},
 		"a model error": {process("int[0,2] n;", "a", "a -> a {assign n++;}"), map[string]string{
 			"A[] n <= 2": "error error", "E<> n == 2": "holds", "sup: n": "error error", "true --> n >= 0": "error error",
 		}},
@@ -144,6 +148,24 @@ func TestMeanings(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAForgottenCounterDoesNotLengthenALoop(t *testing.T) {
+	r := check(t, model(t, process("int[0,29999] n;", "a {x <= 0}", "a -> a {assign n = (n + 1) % 30000;}, a -> a {}")), "E[] true", ctl.Options{})
+	require.Equal(t, ctl.Holds, r.Verdict)
+	assert.Len(t, r.Trace.Steps, 1)
+}
+
+func TestLivenessAndOptimaForgetDeadVariables(t *testing.T) {
+	n := model(t, process("int[0,99] scratch;", "a {x <= 1}, b {x <= 2}, c",
+		"a -> b {select i : int[0,99]; assign scratch = i;}, b -> c {guard x == 2;}"))
+	for _, query := range []string{"A<> P.c", "P.b --> P.c", "P.b --> P.c within 2", "sup{P.b}: x", "inf{P.c}: x", "bounds{P.b}: x"} {
+		r := check(t, n, query, ctl.Options{})
+		assert.Equal(t, ctl.Holds, r.Verdict, query)
+		assert.Less(t, r.Stats.Stored, int64(10), query)
+	}
+	assert.Equal(t, "99", summary(check(t, n, "sup{P.c}: scratch", ctl.Options{})))
+	assert.Equal(t, "fails waits", summary(check(t, n, "P.b --> P.c && scratch < 99", ctl.Options{})))
 }
 
 func TestSeveralItems(t *testing.T) {

@@ -19,16 +19,22 @@ var (
 	seeds     = flag.Uint64("seeds", 150, "the number of random networks for each kind of query")
 )
 
-func eachNetwork(t *testing.T, test func(seed uint64, g *tatest.Generator, n *network.Network)) {
-	t.Helper()
+func eachSeed(test func(seed uint64)) {
 	count := *seeds
 	if testing.Short() {
 		count /= 10
 	}
 	for seed := *firstSeed; seed < *firstSeed+count; seed++ {
+		test(seed)
+	}
+}
+
+func eachNetwork(t *testing.T, test func(seed uint64, g *tatest.Generator, n *network.Network)) {
+	t.Helper()
+	eachSeed(func(seed uint64) {
 		g := tatest.New(seed, tatest.AllFeatures)
 		test(seed, g, ta.Wrap[network.Network](g.Net))
-	}
+	})
 }
 
 func given(q *ta.Query) Formula {
@@ -113,7 +119,13 @@ func excused(g *tatest.Generator, q *ta.Query, got Result) bool {
 // agrees fails the test if got is wrong, and reports whether it is a verdict.
 func agrees(t *testing.T, g *tatest.Generator, q *ta.Query, want tatest.Answer, got Result) bool {
 	t.Helper()
-	about := fmt.Sprintf("%s%s\nwant %+v\ngot %s %s %+v %v\n%s", tatest.Describe(g.Net), q.Text, want,
+	return agreesOn(t, tatest.Describe(g.Net), g, q, want, got)
+}
+
+// agreesOn is agrees, given the text of the network.
+func agreesOn(t *testing.T, text string, g *tatest.Generator, q *ta.Query, want tatest.Answer, got Result) bool {
+	t.Helper()
+	about := fmt.Sprintf("%s\n%s\nwant %+v\ngot %s %s %+v %v\n%s", text, q.Text, want,
 		got.Verdict, got.Message, got.Bound, got.Ranges, got.Trace)
 	if excused(g, q, got) {
 		return false

@@ -36,8 +36,10 @@ func (s *search) path(id nodeID, further []ts.Move) *Path {
 		f.machine.Transitions(f)
 		words, path.Steps = f.successor, append(path.Steps, f.moves)
 	}
-	if f.reducer != nil && further != nil {
-		f.reducer.rename(further)
+	if s.symmetry != nil {
+		if path.Rename = f.reducer.rename; further != nil {
+			path.Rename(further)
+		}
 	}
 	return path
 }

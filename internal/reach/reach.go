@@ -33,6 +33,10 @@ type Goal struct {
 	// Where holds. It is called concurrently, each time with the worker's own
 	// explorer. An error must be a *ts.Fault, or that of the context.
 	Accept func(x *ts.Explorer, s ts.State, z *dbm.DBM) (bool, error)
+	// Reads, if not nil, promises that Accept depends only on these expressions, now
+	// and along the runs from the state. It may then be shown a state that stands
+	// for the one which the path leads to; see Path.Rename.
+	Reads []*ts.Predicate
 }
 
 // Options are those of Search.
@@ -51,7 +55,7 @@ type Options struct {
 	// Watch is what the abstraction must keep besides the goals.
 	Watch ts.Watch
 	// These turn off the reductions that merge discrete states. Those are used only
-	// if the search is for goals alone, and none has an Accept.
+	// if the search is for goals alone, and each Accept says what it Reads.
 	KeepDead, KeepCone, NoSymmetry bool
 }
 
@@ -70,6 +74,9 @@ const (
 type Path struct {
 	Initial ts.State
 	Steps   [][]ts.Move
+	// Rename, if not nil, rewrites the moves of any run from the state that Accept was
+	// shown into those of a run from the end of the path.
+	Rename func([]ts.Move)
 }
 
 // Outcome is what a search found out about a goal.

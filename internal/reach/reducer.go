@@ -9,21 +9,19 @@ import (
 )
 
 // planReductions looks for discrete states that the goals cannot tell apart. A
-// count of states could, and so could any callback.
+// count of states could, and so could a callback, unless it says what it reads.
 func (s *search) planReductions() {
 	o := &s.options
-	if o.Exhaust || slices.ContainsFunc(s.goals, func(g goalState) bool { return g.Accept != nil }) {
+	if o.Exhaust || slices.ContainsFunc(s.goals, func(g goalState) bool { return g.Accept != nil && g.Reads == nil }) {
 		return
 	}
 	var goals []*ts.Predicate
 	for _, g := range s.goals {
-		goals = append(goals, g.Where)
+		goals = append(append(goals, g.Where), g.Reads...)
 	}
-	if !o.KeepDead || !o.KeepCone {
-		s.liveness = s.sys.Liveness(goals, !o.KeepDead, !o.KeepCone)
-	}
+	s.liveness = s.sys.Liveness(goals, !o.KeepDead, !o.KeepCone)
 	if !o.NoSymmetry {
-		s.symmetry = symmetry.Find(s.sys, s.abstraction, goals)
+		s.symmetry = symmetry.Find(s.sys, s.abstraction, s.liveness, goals)
 	}
 }
 

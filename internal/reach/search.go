@@ -29,6 +29,8 @@ const (
 	progressEvery      = 200 * time.Millisecond
 )
 
+const tooManyStates = "there are more states than can be stored"
+
 // search is one exploration, under one abstraction.
 type search struct {
 	ctx         context.Context
@@ -155,7 +157,7 @@ func (s *search) withinLimits() bool {
 	case limit > 0 && s.stats().Stored > limit:
 		s.why = fmt.Sprintf("the limit of %d states was reached", limit)
 	case slices.ContainsFunc(s.shards, func(sh *shard) bool { return sh.full(len(s.shards)) }):
-		s.why = "there are more states than can be stored"
+		s.why = tooManyStates
 	}
 	return s.why == ""
 }

@@ -29,6 +29,16 @@ func hashWords(words []uint64) uint64 {
 
 func (t *table) home(hash uint64) int { return int(hash >> 32 >> (t.shift & 31)) }
 
+// find returns the run that begins with words.
+func (t *table) find(a *arena, hash uint64, words []uint64) (offset uint32, ok bool) {
+	for i := t.home(hash); t.slots[i] != 0; i = (i + 1) & (len(t.slots) - 1) {
+		if slot := t.slots[i]; (slot^hash)>>32 == 0 && a.holds(uint32(slot)-1, words) {
+			return uint32(slot) - 1, true
+		}
+	}
+	return 0, false
+}
+
 // intern returns the run that begins with words. If there is none it adds one,
 // with so many extra words after those.
 func (t *table) intern(a *arena, hash uint64, words []uint64, extra int) (offset uint32, added bool) {

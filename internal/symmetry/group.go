@@ -41,6 +41,7 @@ type finder struct {
 	sys    *ts.System
 	net    *ta.Network
 	goals  []*ts.Predicate
+	live   *ts.Liveness
 	sorts  *sorts
 	plain  *printer // of the network as it is
 	texts  map[string]text
@@ -50,12 +51,13 @@ type finder struct {
 }
 
 // Find returns the group of a network and some goals, or nil if it finds no swap.
-func Find(sys *ts.System, a *ts.Abstraction, goals []*ts.Predicate) *Group {
+// Its swaps keep what the abstraction and the liveness, which may be nil, rely on.
+func Find(sys *ts.System, a *ts.Abstraction, live *ts.Liveness, goals []*ts.Predicate) *Group {
 	net := sys.Net
 	if !a.Simple() || len(net.Cells) > maxCells {
 		return nil
 	}
-	f := &finder{sys: sys, net: net, goals: goals, texts: map[string]text{}, first: []int{0}, credit: firstCredit}
+	f := &finder{sys: sys, net: net, goals: goals, live: live, texts: map[string]text{}, first: []int{0}, credit: firstCredit}
 	for _, p := range net.Processes {
 		f.first = append(f.first, f.first[len(f.first)-1]+len(p.Edges))
 	}

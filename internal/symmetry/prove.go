@@ -87,7 +87,8 @@ func (f *finder) sameCells(s *swap) bool {
 		if !keepsRange(exchanged[of], c.Min, c.Max) {
 			return false
 		}
-		if d := s.parts[cells].of(i); c.Storage != ta.Local && c.Storage != ta.Stored && s.value(of, c.Init) != all[d].Init || f.sys.Holds(i) != f.sys.Holds(d) {
+		constant := c.Storage == ta.Constant || c.Storage == ta.Meta || f.live.Steady(i)
+		if d := s.parts[cells].of(i); constant && s.value(of, c.Init) != all[d].Init || f.sys.Holds(i) != f.sys.Holds(d) {
 			return false
 		}
 	}

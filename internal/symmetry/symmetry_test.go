@@ -22,7 +22,7 @@ func swaps(t *testing.T, n *network.Network, goal string) (count int) {
 	sys, err := ts.Compile(ta.Of(n), q)
 	require.NoError(t, err)
 	goals := []*ts.Predicate{sys.Predicate(q.P, q.Cells)}
-	if g := Find(sys, sys.Abstraction(ts.LU, ts.Watch{Predicates: goals}), goals); g != nil {
+	if g := Find(sys, sys.Abstraction(ts.LU, ts.Watch{Predicates: goals}), nil, goals); g != nil {
 		for _, chain := range g.chains {
 			count += len(chain)
 		}

@@ -9,9 +9,11 @@ import (
 // Liveness knows which variables can still matter in a state: those that some
 // process may read before it writes them, and those that the goals read. States
 // that differ only in the others have the same runs and the same model errors.
+// That is a bisimulation, so it is exact for every query that reads only the goals.
 type Liveness struct {
 	always    []uint64 // bits of a packed state
 	processes []processLiveness
+	steady    map[int]bool
 }
 
 type processLiveness struct {
@@ -27,6 +29,9 @@ const maxLivenessWords = 1 << 22
 // cone it also leaves out those that only feed one another, unless that can be a
 // model error.
 func (s *System) Liveness(goals []*Predicate, byLocation, cone bool) *Liveness {
+	if !byLocation && !cone {
+		return nil
+	}
 	locations, tracked := 0, map[int]bool{}
 	for _, p := range s.processes {
 		locations += len(p.locations)
@@ -44,7 +49,8 @@ func (s *System) Liveness(goals []*Predicate, byLocation, cone bool) *Liveness {
 		f.exprs(g.expr)
 	}
 	f.gaveUp = f.gaveUp || f.called
-	l := &Liveness{always: s.bitsOf(f.exposed)}
+	f.known = s.newKnown() // only now, since it knows nothing of the functions that only goals call
+	l := &Liveness{always: s.bitsOf(f.exposed), steady: f.known.steady}
 	if cone {
 		f.idle = s.outsideCone(f)
 	}
@@ -191,6 +197,11 @@ func (ev *evaluator) total(e *ta.Expr, depth int) bool {
 	}
 	return false
 }
+
+// Steady reports whether the analysis relies on a cell keeping its initial value.
+// Nothing in the network changes such a cell, and no other reduction may. A nil
+// Liveness relies on none.
+func (l *Liveness) Steady(cell int) bool { return l != nil && l.steady[cell] }
 
 // Clear gives each variable that is dead at the given locations its least value.
 func (l *Liveness) Clear(packed []uint64, locations []int32) {

@@ -112,6 +112,15 @@ func (x *Explorer) Decode(s State) (locations, cells []int32) {
 	return slices.Clone(st.Locations), slices.Clone(st.Cells[:len(x.sys.Net.Cells)])
 }
 
+// AppendLocations appends the location of each process.
+func (x *Explorer) AppendLocations(locations []int32, s State) []int32 {
+	x.packed = s.AppendWords(x.packed[:0])
+	for _, f := range x.sys.layout.locations {
+		locations = append(locations, f.get(x.packed[f.word]))
+	}
+	return locations
+}
+
 // Value evaluates v in a state. An error is a *Fault, or that of the context.
 func (x *Explorer) Value(v *Integer, s State) (int32, error) {
 	st := x.enter(s)

@@ -14,9 +14,11 @@ import (
 // nodes that a search has stored. It makes no node that those subsume.
 type graph struct {
 	*job
-	store
+	format      *alu.Format
+	store       *reach.Store
 	abstraction *ts.Abstraction
-	stay        *predicate // nil is true
+	stay        *predicate   // nil is true
+	live        *ts.Liveness // nil keeps every variable
 	// fault is the first model error of a transition, and patience the number of
 	// nodes that are still expanded after it, in the hope of a witness.
 	fault    *fault
@@ -33,6 +35,7 @@ type graph struct {
 
 	maker       *alu.View
 	words, keys []uint64
+	locations   []int32
 	zone        dbm.DBM
 	formula     ts.Formula
 }
@@ -52,9 +55,18 @@ func (j *job) graphOf(coarse bool, w ts.Watch, stay *predicate) *graph {
 	abstraction := j.sys.Abstraction(kind, w)
 	format := newFormat(j.sys, abstraction)
 	return &graph{
-		job: j, store: store{format, &j.stats, map[ts.State]*set{}}, abstraction: abstraction, stay: stay, patience: reach.FaultGrace,
+		job: j, format: format, store: reach.NewStore(j.sys, format), abstraction: abstraction, stay: stay, patience: reach.FaultGrace,
+		live:   j.sys.Liveness(j.reads, !j.Reach.KeepDead, !j.Reach.KeepCone),
 		cursor: j.sys.Machine(j.ctx), view: format.View(), stepper: format.Stepper(), maker: format.View(),
 	}
+}
+
+// timedStay returns stay if it depends on the clocks, and otherwise nil.
+func (g *graph) timedStay() *predicate {
+	if g.stay == nil || !g.stay.Timed() {
+		return nil
+	}
+	return g.stay
 }
 
 // roots returns the initial nodes.
@@ -81,17 +93,28 @@ func (g *graph) rootsAt(s ts.State, z *dbm.DBM) ([]*node, error) {
 
 // enter makes the nodes like n that delays lead to from z. It may change z.
 func (g *graph) enter(n node, z *dbm.DBM) {
-	delayed, err := g.delayWithin(g.stay, n.state, z)
+	delayed, err := g.delayWithin(g.timedStay(), n.state, z)
 	if err != nil {
 		g.err = g.failed(&n, err)
 		return
 	}
+	g.locations = g.x.AppendLocations(g.locations[:0], n.state)
+	if n.parent != nil { // a root keeps its state, from which paths are replayed
+		n.state = g.standIn(n.state.AppendWords(g.words[:0]), g.locations)
+	}
 	for _, z := range delayed {
-		locations, _ := g.x.Decode(n.state)
 		var count int
-		g.keys, count = g.maker.AppendKeys(g.keys[:0], locations, z)
+		g.keys, count = g.maker.AppendKeys(g.keys[:0], g.locations, z)
 		g.emit(n, count)
 	}
+}
+
+// standIn returns the state that stands for a packed one, which it may change.
+func (g *graph) standIn(packed []uint64, locations []int32) ts.State {
+	if g.live != nil {
+		g.live.Clear(packed, locations)
+	}
+	return ts.StateOf(packed)
 }
 
 // emit makes a node like n for each of so many keys, unless the store subsumes it.
@@ -102,12 +125,21 @@ func (g *graph) emit(n node, count int) {
 	}
 	for i := range count {
 		size := len(g.keys) / count
-		if key := g.keys[i*size:][:size]; !g.subsumes(n.state, key) {
+		if key := g.keys[i*size:][:size]; !g.store.Subsumes(n.state, key) {
 			made := n
 			made.key, made.moves = slices.Clone(key), slices.Clone(n.moves)
 			g.next = append(g.next, &made)
 		}
 	}
+}
+
+// add stores n, unless the store subsumes it.
+func (g *graph) add(n *node) (added bool) {
+	before, _ := g.store.Size()
+	n.member, added = g.store.Add(n.state, n.key)
+	after, bytes := g.store.Size()
+	g.stats.Stored, g.stats.Bytes = g.stats.Stored+after-before, bytes
+	return added
 }
 
 // load opens n.
@@ -120,7 +152,7 @@ func (g *graph) load(n *node) {
 // admit opens n, and reports whether a path may pass through it. A predicate
 // that does not depend on the clocks is put off until now.
 func (g *graph) admit(n *node) (bool, error) {
-	if g.load(n); g.stay == nil || g.stay.needsZones() {
+	if g.load(n); g.stay == nil || g.timedStay() != nil {
 		return true, nil
 	}
 	return g.mayHold(g.stay)
@@ -149,8 +181,11 @@ func (g *graph) successors() ([]*node, error) {
 	if err := g.explored(); err != nil {
 		return nil, err
 	}
+	if err := g.store.MakeRoom(g.ctx); err != nil {
+		return nil, err
+	}
 	g.next, g.err = nil, nil
-	if g.stay != nil && g.stay.needsZones() {
+	if g.timedStay() != nil {
 		g.stepOnZones()
 	} else {
 		g.stepper.Load(g.cursor, g.open.key)
@@ -189,7 +224,8 @@ func (g *graph) Take() bool {
 	}
 	var count int
 	if g.keys, count = g.stepper.AppendKeys(g.keys[:0], g.cursor); count > 0 {
-		g.emit(g.open.child(ts.StateOf(g.cursor.Target), g.cursor.Moves()), count)
+		g.words = append(g.words[:0], g.cursor.Target...)
+		g.emit(g.open.child(g.standIn(g.words, g.cursor.Locations), g.cursor.Moves()), count)
 	}
 	return g.err == nil
 }

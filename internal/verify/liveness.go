@@ -19,6 +19,10 @@ import (
 // hull of all that each zone subsumes, which misses none but may add some. Only a
 // path that cannot be timed sends the search to the abstraction by greatest
 // constants, which is exact for all three.
+//
+// A cycle that leaves out dead variables is a real one from its second round. One
+// that leaves out those outside the cone of influence may need many rounds. Then
+// the search starts again with them, since there may be a much shorter loop.
 func (j *job) liveness(q *ta.Query) Answer {
 	p := plan{query: q}
 	switch q.Kind {
@@ -34,13 +38,17 @@ func (j *job) liveness(q *ta.Query) Answer {
 	if coarse && errors.Is(a.Err, errUntimable) {
 		a = j.findStaying(p, false)
 	}
+	if errors.Is(a.Err, errLongLoop) && !j.Reach.KeepCone {
+		j.Reach.KeepCone = true
+		return j.liveness(q)
+	}
 	a.Holds = a.Holds == (q.Kind == ta.PossiblyStays)
 	return a
 }
 
 func (j *job) findStaying(p plan, coarse bool) Answer {
 	g := j.graphOf(coarse, p.watch(), p.stay)
-	g.escape = new(reach.Escape)
+	g.escape, p.brief = new(reach.Escape), g.live != nil && !j.Reach.KeepCone
 	d := &depthFirst{graph: g, onPath: map[ts.State][]*node{}, plan: &p}
 	if p.premise != nil {
 		return j.afterPremise(&p, p.watch(), coarse, g, d.run)
@@ -55,6 +63,10 @@ func (j *job) findStaying(p plan, coarse bool) Answer {
 	}
 	return j.confirm(p)
 }
+
+// errMisnamed asks for a search without symmetry, since the message of a model error
+// may name a process that stands for another.
+var errMisnamed = errors.New("a model error was met among sorted processes")
 
 // afterPremise starts search, on the graph g, wherever the premise of p holds.
 // When that finds a path it must put it in p, and the answer holds.
@@ -74,11 +86,16 @@ func (j *job) afterPremise(p *plan, w ts.Watch, coarse bool, g *graph, search fu
 	if prefix == nil {
 		return j.failure(p.query, err)
 	}
-	if f, ok := errors.AsType[*fault](inner); ok {
+	if f, ok := errors.AsType[*fault](inner); ok && prefix.Rename != nil {
+		inner = errMisnamed
+	} else if ok {
 		f.path = reach.Path{Initial: prefix.Initial, Steps: slices.Concat(prefix.Steps, f.path.Steps)}
 	}
 	if inner != nil {
 		return j.failure(p.query, inner)
+	}
+	for i := 0; prefix.Rename != nil && i < len(p.path.Steps); i++ {
+		prefix.Rename(p.path.Steps[i])
 	}
 	p.path = reach.Path{Initial: prefix.Initial, Steps: slices.Concat(prefix.Steps, [][]ts.Move{nil}, p.path.Steps)}
 	p.loop += len(prefix.Steps) + 1
@@ -114,7 +131,7 @@ func (d *depthFirst) run(nodes []*node) (found bool, err error) {
 			continue
 		}
 		n := top.pending[0]
-		if top.pending = top.pending[1:]; d.subsumes(n.state, n.key) {
+		if top.pending = top.pending[1:]; d.store.Subsumes(n.state, n.key) {
 			continue
 		}
 		if ok, err := d.admit(n); err != nil {
@@ -139,9 +156,7 @@ func (d *depthFirst) finish(n *node) {
 		delete(d.onPath, n.state)
 	}
 	d.stats.Stored--
-	if n.parent, n.moves = nil, nil; !d.subsumes(n.state, n.key) {
-		d.add(n)
-	}
+	d.add(n)
 }
 
 // expand returns the successors of the open node n, unless a maximal path ends or

@@ -20,7 +20,7 @@ func (j *job) response(q *ta.Query) Answer {
 	}
 	coarse := !p.testsDeadlock()
 	stay := before.stay
-	if stay.needsZones() {
+	if stay.Timed() {
 		stay = p.stay // q may become true just after the deadline, which is too late
 	}
 	pending := j.graphOf(coarse, p.watch(), stay).newSearch(nil)

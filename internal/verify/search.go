@@ -44,10 +44,9 @@ func (s *search) run(nodes []*node, visit func(*node) (done bool, err error)) (b
 }
 
 func (s *search) push(n *node) {
-	if s.subsumes(n.state, n.key) {
+	if !s.add(n) {
 		return
 	}
-	s.add(n)
 	s.serial++
 	if n.rank, n.serial = int64(n.depth), s.serial; s.estimate != nil {
 		s.load(n)
@@ -59,7 +58,7 @@ func (s *search) push(n *node) {
 // pop opens and returns the next node, or returns nil.
 func (s *search) pop() (*node, error) {
 	for s.waiting.Len() > 0 {
-		if n, _ := s.waiting.DeleteMin(); !n.dropped {
+		if n, _ := s.waiting.DeleteMin(); !s.store.Dropped(n.member) {
 			if ok, err := s.admit(n); err != nil {
 				return nil, err
 			} else if ok {

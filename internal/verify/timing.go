@@ -11,7 +11,10 @@ import (
 	"github.com/tempozone/tempozone/zone"
 )
 
-var errUntimable = errors.New("no delays fit its moves")
+var (
+	errUntimable = errors.New("no delays fit its moves")
+	errLongLoop  = errors.New("its loop takes too many rounds to repeat")
+)
 
 // stage is a stay in one discrete state, with the moves that end it.
 type stage struct {
@@ -178,8 +181,11 @@ func undo(r ts.Reset, z *dbm.DBM) {
 
 // unroll goes round the loop of p until a round ends in the region where one began.
 func (j *job) unroll(p plan, stages []*stage, m *concrete.Machine) (concrete.Run, concrete.Claim, error) {
-	const fewRounds, mostSteps = 8, 1 << 18
-	loop := stages[p.loop:]
+	const fewRounds = 8
+	loop, mostSteps := stages[p.loop:], 1<<18
+	if p.brief {
+		mostSteps = 1 << 8
+	}
 	for rounds := 2; rounds <= fewRounds || rounds*len(loop) <= mostSteps; rounds *= 2 {
 		r := j.newRunner(p)
 		err := r.follow(stages[:p.loop])
@@ -198,7 +204,7 @@ func (j *job) unroll(p plan, stages []*stage, m *concrete.Machine) (concrete.Run
 			break
 		}
 	}
-	return concrete.Run{}, concrete.Claim{}, errors.New("its loop takes too many rounds to repeat")
+	return concrete.Run{}, concrete.Claim{}, errLongLoop
 }
 
 // runner builds a run, one stage at a time.

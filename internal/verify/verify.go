@@ -116,7 +116,35 @@ func checkGroup(ctx context.Context, net *ta.Network, queries []*ta.Query, o Opt
 	return answers
 }
 
+// readBy returns all that the answer to q depends on. States that agree on that,
+// now and after any run, need not be told apart.
+func (j *job) readBy(q *ta.Query) (reads []*ts.Predicate) {
+	all := []*ta.Expr{q.P, q.Q}
+	for _, item := range q.Items {
+		if all = append(all, item.Expr); item.Clock != nil {
+			all = append(all, &ta.Expr{Op: ta.ClockCmp, Rel: ta.Le, Place: item.Clock, Args: []*ta.Expr{ta.Int(0)}})
+		}
+	}
+	for _, e := range all {
+		if e != nil {
+			reads = append(reads, j.sys.Predicate(e, q.Cells))
+		}
+	}
+	return reads
+}
+
+// decide answers a query that is not about safety.
 func (j *job) decide(q *ta.Query) Answer {
+	j.reads = j.readBy(q)
+	a := j.dispatch(q)
+	if errors.Is(a.Err, errMisnamed) {
+		j.Reach.NoSymmetry = true
+		a = j.dispatch(q)
+	}
+	return a
+}
+
+func (j *job) dispatch(q *ta.Query) Answer {
 	switch q.Kind {
 	case ta.PossiblyStays, ta.Eventually, ta.LeadsTo:
 		return j.liveness(q)
@@ -142,6 +170,8 @@ type job struct {
 	stats, scanned, earlier reach.Stats
 	// busy is held by the goroutine that uses the job during a scan.
 	busy sync.Mutex
+	// reads is all that a query which is not about safety depends on.
+	reads []*ts.Predicate
 	// deadlocked is the predicate deadlock, once it has been needed.
 	deadlocked *ts.Predicate
 	// began and reported are when the job started, and last showed its progress.
@@ -247,9 +277,6 @@ type predicate struct {
 	*ts.Predicate
 	expr *ta.Expr
 }
-
-// needsZones reports whether p depends on the clocks.
-func (p *predicate) needsZones() bool { return p.Timed() || p.Deadlock() }
 
 func (j *job) predicate(e *ta.Expr, q *ta.Query) *predicate {
 	return &predicate{j.sys.Predicate(e, q.Cells), e}

@@ -23,9 +23,10 @@ type plan struct {
 	stay    *predicate // holds from that moment, or else from the start
 	end     ending
 	// goal, if not nil, and last hold at the end of a path that arrives.
-	goal *predicate
-	last []dbm.Constraint
-	loop int // the first step that repeats, in a path that loops
+	goal  *predicate
+	last  []dbm.Constraint
+	loop  int  // the first step that repeats, in a path that loops
+	brief bool // a loop that is slow to repeat is not worth following
 }
 
 type ending uint8

@@ -20,6 +20,9 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add([]byte(fileText(f, "testdata/lamp.xml")))
 	f.Add([]byte(fileText(f, "../testdata/functions.xta")))
+	for _, keywordAsName := range []string{"const int 1;", "int clock; clock x;", "bool urgent; urgent chan c;"} {
+		f.Add([]byte(keywordAsName + " process P() { state s; init s; } system P;"))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		n, err := uppaal.Read("fuzz", data)
 		if err != nil || ta.Of(n).Unsupported != nil {

@@ -38,27 +38,44 @@ func Write(w io.Writer, n *network.Network, queries ...network.Query) error {
 	for _, q := range queries {
 		texts = append(texts, ta.QueryText(q))
 	}
-	if m.Unsupported != nil && (file == nil || file.Unsupported != nil) {
-		return m.Unsupported
-	}
-	if file == nil {
-		var err error
-		if file, texts, err = unflatten(m, texts); err != nil {
-			return err
+	var text []byte
+	if file != nil && (m.Unsupported == nil || file.Unsupported == nil) {
+		var respelled bool
+		// Names are respelled word by word. That spoils a text in which one word is both
+		// a name and a keyword, as in "int int", and only the flat form keeps those apart.
+		if text, respelled = render(file, texts); respelled {
+			if _, err := Read("", text); err != nil {
+				text = nil
+			}
 		}
 	}
+	if text == nil {
+		if m.Unsupported != nil {
+			return m.Unsupported
+		}
+		flat, texts, err := unflatten(m, texts)
+		if err != nil {
+			return err
+		}
+		text, _ = render(flat, texts)
+	}
+	_, err := w.Write(text)
+	return err
+}
+
+// render returns a file as XML, and whether any name had to be changed.
+func render(file *syntax.File, queries []ta.QueryText) (text []byte, respelled bool) {
 	// The first pass only finds the names that are declared.
 	x := &xmlWriter{declared: map[string]bool{}, spelling: map[string]string{}, asked: map[string]bool{}}
-	for _, q := range texts {
+	for _, q := range queries {
 		syntax.Rename(q.Text, func(word string, _ bool) string { x.asked[word] = true; return word })
 	}
 	x.Declared = func(name string, function bool) { x.declared[name] = x.declared[name] || function }
 	x.model(file, nil)
 	x.chooseSpellings()
 	x.out.Reset()
-	x.model(file, texts)
-	_, err := w.Write(x.out.Bytes())
-	return err
+	x.model(file, queries)
+	return x.out.Bytes(), len(x.spelling) > 0
 }
 
 type xmlWriter struct {

@@ -137,7 +137,7 @@ func (f *checkFlags) check(cmd *cobra.Command, j *job, limits ctl.Limits) (check
 			c.networkResults = append(c.networkResults, j.Cell.Ask(cmd.Context(), q, options))
 		}
 		c.networkResults = append(c.networkResults, ctl.Check(cmd.Context(), j.Network, j.formulas, options)...)
-		return c, drawSchedules(j, &c)
+		return c, f.drawSchedules(j, &c)
 	}
 	options, err := f.search.programOptions(f.scan)
 	if err == nil {

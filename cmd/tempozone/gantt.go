@@ -9,9 +9,10 @@ import (
 	"github.com/tempozone/tempozone/internal/outfile"
 )
 
-// drawSchedules gives each result on a cell that has a trace its Gantt chart.
-func drawSchedules(j *job, c *checked) error {
-	if j.Cell == nil {
+// drawSchedules gives each result on a cell that has a trace its Gantt chart, if a file
+// is to show it.
+func (f *checkFlags) drawSchedules(j *job, c *checked) error {
+	if j.Cell == nil || f.gantt == "" && f.output.files.html == "" {
 		return nil
 	}
 	c.charts = map[int]string{}

@@ -27,9 +27,18 @@ type Options struct {
 	EveryScan bool
 }
 
+// briefly returns the options of a search that an answer can do without.
+func (o Options) briefly() Options {
+	const states = 500_000
+	if o.MaxStates <= 0 || o.MaxStates > states {
+		o.MaxStates = states
+	}
+	return o
+}
+
 // Check decides the queries, each within the limits. A verdict that says that there
-// is no run of some kind, or that is about maximal paths, stands only once it is known
-// that the plant cannot stop time.
+// is no run of some kind, stands only once it is known that the plant cannot stop
+// time. One that a maximal path shows stands unless it is known that it can.
 func (l *Loop) Check(ctx context.Context, queries []*Query, o Options) []ctl.Result {
 	stop := ctl.Result{Outcome: ctl.Outcome{Verdict: ctl.Unknown}}
 	return mapped(queries, func(q *Query) ctl.Result {
@@ -39,7 +48,9 @@ func (l *Loop) Check(ctx context.Context, queries []*Query, o Options) []ctl.Res
 		r := l.work(ctx, q, o, (*job).decide)
 		shown := r.Trace != nil && len(q.Items) == 0
 		if (r.Verdict == ctl.Holds || r.Verdict == ctl.Fails) && (!shown || isLiveness(q.Kind)) {
-			if stop.Verdict == ctl.Unknown {
+			if stop.Verdict == ctl.Unknown && shown {
+				stop = l.checkTime(ctx, o.briefly())
+			} else if stop.Verdict == ctl.Unknown {
 				stop = l.checkTime(ctx, o)
 			}
 			switch {

@@ -13,6 +13,8 @@ import (
 // every maximal path is infinite: if each PLC must scan again, as refuseUndecidable
 // sees to, and time cannot stop, as Check does. Nothing follows if an arc is left.
 func (j *job) proveLiveness() bool {
+	defer func(o Options) { j.Options = o }(j.Options)
+	j.Options = j.briefly()
 	k, err := j.skeleton(true)
 	if err != nil {
 		return false

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/budget"
@@ -62,13 +63,15 @@ func (m *Model) queries(q Question) (texts []string) {
 }
 
 // Ask answers a question about the cell.
-func (m *Model) Ask(ctx context.Context, q Question, options ctl.Options) ctl.Result {
+func (m *Model) Ask(ctx context.Context, q Question, options ctl.Options) (r ctl.Result) {
+	began := time.Now()
+	defer func() { r.Stats.Seconds = time.Since(began).Seconds() }()
 	ctx, stop := budget.Start(ctx, options.Timeout, options.MaxMemory)
 	defer stop()
 	if q == ShortestProduction {
 		return m.optimise(ctx, options)
 	}
-	r := m.supervised(ctx, q, options)
+	r = m.supervised(ctx, q, options)
 	if q == ShortestStay && r.Verdict == ctl.Fails {
 		r.Message = "the cell deadlocks before any piece is finished"
 	}
@@ -85,7 +88,7 @@ func check(ctx context.Context, n *network.Network, query string, options ctl.Op
 
 // both returns the figures of two searches, one after the other.
 func both(a, b ctl.Stats) ctl.Stats {
-	return ctl.Stats{Explored: a.Explored + b.Explored, Stored: max(a.Stored, b.Stored), Seconds: a.Seconds + b.Seconds, Bytes: max(a.Bytes, b.Bytes)}
+	return ctl.Stats{Explored: a.Explored + b.Explored, Stored: max(a.Stored, b.Stored), Bytes: max(a.Bytes, b.Bytes)}
 }
 
 // supervised answers a question about the runs of the model's network.

@@ -1,6 +1,7 @@
 package fms
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -8,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/tempozone/tempozone/ctl"
-	"github.com/tempozone/tempozone/internal/budget"
 	"github.com/tempozone/tempozone/internal/concrete"
 	"github.com/tempozone/tempozone/internal/ta"
 )
@@ -27,12 +27,14 @@ type enactment struct {
 	process map[int]int   // of each piece that has started
 	due     map[int]int64 // when each process that works is done
 	now     int64
+	// idles is set once the supervisor has let time go on while a piece could move.
+	idles bool
 }
 
 // enact returns the run that carries out each order as soon as it can, with every
 // activity at its shortest. An order waits for those before it that need the same
 // piece or station, and a start for earlier starts.
-func (m *Model) enact(ctx context.Context, orders []order) (*ctl.Trace, error) {
+func (m *Model) enact(ctx context.Context, orders []order) (*enactment, error) {
 	patient, err := m.patient()
 	if err != nil {
 		return nil, err
@@ -44,11 +46,9 @@ func (m *Model) enact(ctx context.Context, orders []order) (*ctl.Trace, error) {
 	}
 	e.begin()
 	for err == nil && len(e.orders)+len(e.due) > 0 {
-		if err = e.step(); ctx.Err() != nil {
-			err = errors.New(budget.Why(ctx))
-		}
+		err = cmp.Or(e.step(), ctx.Err())
 	}
-	return &e.trace, err
+	return e, err
 }
 
 // step ends an activity, or else carries out an order, or else waits.
@@ -69,6 +69,7 @@ func (e *enactment) step() error {
 		return e.take(t)
 	}
 	if i := slices.IndexFunc(transitions, func(t concrete.Transition) bool { return t.Move[0].Process == supervisor }); i >= 0 {
+		e.idles = e.idles || len(transitions) > 1
 		return e.take(transitions[i])
 	}
 	if len(e.due) == 0 {

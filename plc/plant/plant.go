@@ -177,7 +177,9 @@ type Options struct {
 // unit. It has been replayed, the programs on the simulator.
 //
 // If the plant can stop time, every verdict that says that some kind of run does not
-// exist is ctl.Error instead, with the run to where time stops.
+// exist is ctl.Error instead, with the run to where time stops; so it is if the plant can
+// force a PLC to scan early. If a limit ends that check, they are ctl.Unknown. A plant
+// with priorities is ctl.Unsupported.
 func (l *Loop) Check(ctx context.Context, queries []Query, o Options) ([]ctl.Result, error) {
 	parsed := make([]*loop.Query, len(queries))
 	for i, q := range queries {

@@ -35,7 +35,10 @@ func (m *Model) WriteGantt(w io.Writer, trace *ctl.Trace) error {
 	if err != nil {
 		return err
 	}
-	c := chart{stuck: trace.End == ctl.EndDeadlock, colour: map[string]string{}, note: "pale: the piece waits"}
+	c := chart{stuck: trace.End == ctl.EndDeadlock, colour: map[string]string{}, single: map[string]bool{}, note: "pale: the piece waits"}
+	for _, p := range m.cell.Products {
+		c.single[p.Name] = p.Quantity == 1
+	}
 	if len(activities) > maxBars {
 		activities, c.note = activities[:maxBars], fmt.Sprintf("only the first %d of %d activities are drawn", maxBars, len(activities))
 	}
@@ -68,6 +71,7 @@ type chart struct {
 	left, y, end float64
 	stuck        bool
 	colour       map[string]string // by piece
+	single       map[string]bool   // the products of which one piece is ordered
 	note         string
 }
 
@@ -114,7 +118,11 @@ func (c *chart) bar(a Activity, y float64) {
 	left, width := c.x(a.Start), c.x(a.End)-c.x(a.Start)
 	fmt.Fprintf(&c.body, `<rect x="%.1f" y="%g" width="%.1f" height="%g" fill="%s" fill-opacity="%g" stroke="white" stroke-width="0.5"><title>%s: %s</title></rect>`+"\n",
 		left, y+3, width, laneHeight-6, fill, opacity, escaped(piece), when)
-	for _, label := range []string{piece, fmt.Sprintf("%.1s%d", a.Product, a.Piece), strconv.Itoa(a.Piece)} {
+	labels := []string{piece, strconv.Itoa(a.Piece)}
+	if c.single[a.Product] {
+		labels = []string{a.Product}
+	}
+	for _, label := range labels {
 		if letter*float64(len([]rune(label))) <= width {
 			fmt.Fprintf(&c.body, "<text x=\"%.1f\" y=\"%g\" text-anchor=\"middle\" fill=\"%s\">%s</text>\n", left+width/2, y+17, ink, escaped(label))
 			break

@@ -182,3 +182,15 @@ func TestAProofWaitsForTheCheckOfTime(t *testing.T) {
 	assert.Equal(t, ctl.Unknown, r.Verdict)
 	assert.Contains(t, r.Message, "holds if the plant cannot stop time")
 }
+
+func TestALoopThatTakesNoTimeIsARun(t *testing.T) {
+	for edge, want := range map[string]ctl.Verdict{
+		"guard x >= 1; assign x = 0;": ctl.Holds,
+		"guard x > 0; assign x = 0;":  ctl.Fails,
+		"guard x >= 1; assign x = 1;": ctl.Fails,
+		"guard x >= 1;":               ctl.Fails,
+	} {
+		l := must(join(program("F", follower), "bool Out; process P() { clock x, t; state a {t <= 25}, b; init a; trans a -> b {}, a -> a {"+edge+"}; } system P;"))
+		assert.Equal(t, want, check(l, "A<> P.b").Verdict, edge)
+	}
+}

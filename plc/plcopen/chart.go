@@ -64,11 +64,11 @@ func (c *chartReader) readStep(n *node) {
 	for _, a := range extension(n.element, "attributes").All("attribute") {
 		switch guid, _, _ := strings.Cut(a.Attr("guid"), "-"); guid {
 		case entryAction:
-			step.Entry = trimmed(a)
+			step.Entry = c.ownAction(step.Pos, trimmed(a))
 		case stepAction:
-			step.During = trimmed(a)
+			step.During = c.ownAction(step.Pos, trimmed(a))
 		case exitAction:
-			step.Exit = trimmed(a)
+			step.Exit = c.ownAction(step.Pos, trimmed(a))
 		case minimumTime:
 			step.MinTime = parseExpr(c.text(a))
 		}
@@ -86,7 +86,7 @@ func (c *chartReader) readActions(block *node) {
 		pos := within(e.Pos, "step "+step.Name+" of "+c.name)
 		a := syntax.Association{Pos: pos, Qualifier: compose.Key(attr(e, "qualifier")), Duration: parseExpr(e.Attr("duration"), pos)}
 		if reference := e.Child("reference"); reference != nil {
-			a.Name = required(reference, "name")
+			a.Name = c.ownAction(pos, required(reference, "name"))
 		} else if code := language(e.Child("inline")); code != nil {
 			a.Name = c.addAction(pos, step.Name, func(b *body) []syntax.Stmt { return b.statements(code) })
 		} else {
@@ -94,6 +94,19 @@ func (c *chartReader) readActions(block *node) {
 		}
 		step.Actions = append(step.Actions, a)
 	}
+}
+
+// ownAction returns name or, if that is an action of another instance, such as
+// Motor.Stop, the name of an action of this POU that calls it.
+func (c *chartReader) ownAction(pos source.Pos, name string) string {
+	key := compose.Key(name)
+	if dot := strings.LastIndexByte(key, '.'); dot < 0 || !c.actionNames[key[dot+1:]] {
+		return name
+	}
+	if c.callers[key] == "" {
+		c.callers[key] = c.addAction(pos, name, func(*body) []syntax.Stmt { return []syntax.Stmt{compose.Call(parseExpr(name, pos))} })
+	}
+	return c.callers[key]
 }
 
 // addAction adds an action without a name of its own to the POU, and returns the name that it gets.

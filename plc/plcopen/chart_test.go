@@ -101,6 +101,7 @@ var charts = []behaviour{
 		map[string]string{"iec matiec": "-> n=0 | a=1 -> n=2 | -> n=4"}},
 	{"named ST condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", st("(* start *) := a; // now"))), direct},
 	{"assigned condition", program(bits, twoSteps(transition(2, "1", wires("6")), in(6, "Go")), named("transition", "Go", st("go := a;"))), direct},
+	{"condition with a semicolon", program(bits, twoSteps(transition(2, "1", wires("6")), in(6, "a = TRUE; "))), direct},
 	{"IL condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", code("IL", "LD a\nANDN c"))), direct},
 	{"LD condition", program(bits, twoSteps(transition(2, "1", `<reference name="Go"/>`)), named("transition", "Go", ld(contact(1, "0", "a"), coil(2, "1", "Go")))), direct},
 	{"blocks in a condition", program(bits, twoSteps(transition(2, "1", wires("7.OUT")), in(6, "a"), block(7, "MOVE", "IN=6", "OUT"))),
@@ -112,6 +113,10 @@ var charts = []behaviour{
 		`<attribute guid="700a583f-">Count</attribute><attribute guid="a2621e18-">Leave</attribute><attribute guid="cacf1a68-">T#2s</attribute></attributes>`)),
 		when(2, "1", "TRUE"), step(3, "2", "End")), named("action", "Count", st("n := n + 1;"), "Enter", st("m := m + 1;"), "Leave", st("q := TRUE;"))),
 		map[string]string{"codesys": "-> m=1 n=1 | -> m=1 n=2 | -> n=3 q=0 | -> n=3 q=1 End.X=1"}},
+	{"actions of another instance", project(pou("functionBlock", "Motor", "local n:INT", st(";"), count),
+		pou("program", "Main", "input a b; local m:Motor", sfc(step(1, "", "S", addData(`<attributes><attribute guid="700a583f-">m.Count</attribute></attributes>`)),
+			when(2, "1", "a"), step(3, "2", "Work"), actions(4, "3", "S m.Count"), when(5, "3", "b"), step(6, "5", "End"), actions(7, "6", "R M.count")))),
+		map[string]string{"codesys": "a=1 -> m.n=1 | -> m.n=2 | b=1 -> m.n=3 | -> m.n=4 | -> m.n=4"}},
 	{"flags", program(bits+"; input SFCInit SFCReset SFCPause", twoSteps(when(2, "1", "a"), actions(6, "1", "P p"), actions(7, "3", "S q"))),
 		map[string]string{"codesys": "a=1 -> p=1 | SFCPause=1 -> Work.X=0 | SFCPause=0 a=0 -> q=1 | SFCReset=1 -> Idle.X=1 p=1 q=0 |" +
 			"SFCReset=0 -> p=0 | SFCInit=1 a=1 | -> Idle.X=1 p=0 | SFCInit=0 -> p=1"}},

@@ -246,6 +246,7 @@ func (n *node) operandElement() *element { return cmp.Or(n.Child("variable"), n.
 func (n *node) variable() syntax.Expr {
 	if n.operand == nil {
 		s, pos := text(n.operandElement())
+		s = strings.TrimRight(s, "; \t\r\n") // CODESYS lets a condition end as a statement does
 		if n.operand = parseExpr(s, within(pos, n.network.title)); n.operand == nil {
 			panic(source.Errorf(n.pos(), "%s names no variable", n.describe()))
 		}

@@ -22,6 +22,7 @@ type unit struct {
 	vars        map[string]*syntax.VarDecl
 	hasInOuts   bool
 	transitions map[string]*element // the named ones, by key
+	callers     map[string]string   // the actions that call those of other instances, by key
 }
 
 // body is a body that is being translated.
@@ -38,7 +39,7 @@ func (r *reader) declarePOU(e *element) {
 		panic(source.Errorf(e.Pos, "there are two POUs named %s", pou.Name))
 	}
 	pou.Extends = trimmed(extension(e.Child("interface"), "Inheritance").Child("Extends"))
-	u := &unit{reader: r, pou: pou, part: r.startPart(e.Pos), elements: map[*syntax.POU]*element{pou: e}, transitions: map[string]*element{}}
+	u := &unit{reader: r, pou: pou, part: r.startPart(e.Pos), elements: map[*syntax.POU]*element{pou: e}, transitions: map[string]*element{}, callers: map[string]string{}}
 	add := func(list []*element, kind syntax.POUKind) {
 		for _, m := range list {
 			method := signature(m, required(m, "name"), kind)
@@ -46,6 +47,9 @@ func (r *reader) declarePOU(e *element) {
 		}
 	}
 	add(e.Child("actions").All("action"), syntax.Action)
+	for _, action := range pou.Methods {
+		r.actionNames[compose.Key(action.Name)] = true
+	}
 	add(extensions(e, "Method"), syntax.Method)
 	for _, property := range extensions(e, "Property") {
 		for _, accessor := range property.Children {

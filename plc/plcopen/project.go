@@ -16,19 +16,20 @@ import (
 // reader turns the elements of a project into its syntax tree. Its methods
 // unwind with a *source.Error.
 type reader struct {
-	opts     Options
-	dialect  iec.Dialect
-	project  syntax.Project
-	units    map[string]*unit            // by key
-	bases    map[*syntax.TypeDecl]string // the structs that structs extend
-	parts    []*part
-	warnings []*source.Error // about the project as a whole
-	work     int             // held to maxWork
+	opts        Options
+	dialect     iec.Dialect
+	project     syntax.Project
+	units       map[string]*unit            // by key
+	bases       map[*syntax.TypeDecl]string // the structs that structs extend
+	actionNames map[string]bool             // the keys of the actions of all POUs
+	parts       []*part
+	warnings    []*source.Error // about the project as a whole
+	work        int             // held to maxWork
 }
 
 func (r *reader) readProject(root *element) (err error) {
 	defer source.Catch(&err)
-	r.units, r.bases = map[string]*unit{}, map[*syntax.TypeDecl]string{}
+	r.units, r.bases, r.actionNames = map[string]*unit{}, map[*syntax.TypeDecl]string{}, map[string]bool{}
 	r.gather(root, r.otherApplications(root))
 	if len(r.project.POUs) == 0 {
 		return source.Errorf(root.Pos, "the project has no POU")

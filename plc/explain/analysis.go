@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tempozone/tempozone/internal/budget"
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/symbolic"
 	"github.com/tempozone/tempozone/plc"
@@ -31,6 +32,7 @@ type values = map[*symbolic.Symbol]ir.Value
 type analysis struct {
 	*symbolic.Scan
 	program        *ir.Program
+	options        Options
 	depth          int
 	fixed          values
 	given          []string
@@ -42,7 +44,7 @@ func analyse(ctx context.Context, p *plc.Program, options Options) (*analysis, e
 		return nil, err
 	}
 	a := &analysis{
-		Scan: symbolic.Run(ir.Of(p)), program: ir.Of(p), depth: symbolic.All, fixed: values{},
+		Scan: symbolic.Run(ir.Of(p)), program: ir.Of(p), options: options, depth: symbolic.All, fixed: values{},
 		sources: map[*ir.Var][]*ir.Var{}, users: map[*ir.Var][]*ir.Var{},
 	}
 	if options.Depth != nil {
@@ -118,11 +120,16 @@ type subject struct {
 func (a *analysis) explain(ctx context.Context, v *ir.Var) (*Explanation, error) {
 	roles := [...]string{ir.Memory: "memory", ir.Output: "output", ir.Input: "input", ir.Temp: "temporary"}
 	e := &Explanation{Variable: v.Name, Type: v.Type.Name, Role: roles[v.Class], Comment: v.Comment, Given: a.given}
-	s := &subject{analysis: a, Explanation: e, ctx: ctx, v: v, depth: a.depth, fixed: maps.Clone(a.fixed), seen: map[*symbolic.Symbol]bool{}}
+	limited, stop := budget.Start(ctx, a.options.Timeout, a.options.MaxMemory)
+	defer stop()
+	s := &subject{analysis: a, Explanation: e, ctx: limited, v: v, depth: a.depth, fixed: maps.Clone(a.fixed), seen: map[*symbolic.Symbol]bool{}}
 	s.places()
 	if a.Writes[v] != nil {
 		delete(s.fixed, a.End(v))
-		s.describe()
+		if s.describe(); limited.Err() != nil {
+			e.Incomplete = true
+			e.note("%s, so parts may be left out or not simplified", budget.Why(limited))
+		}
 	} else if v.Class != ir.Input {
 		e.note("nothing writes it, so it is always %s", show(ir.Literal(v.Type, v.Init)))
 	}

@@ -13,6 +13,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/tempozone/tempozone/internal/ir"
 	"github.com/tempozone/tempozone/internal/source"
@@ -29,6 +30,10 @@ type Options struct {
 	// alone holds for this scan and the one before; for the variable that is
 	// explained, only for the one before.
 	Given []string
+	// Timeout bounds the work on each variable, and MaxMemory the bytes of the
+	// process, as those of ctl.Limits do. A variable that reaches one is Incomplete.
+	Timeout   time.Duration
+	MaxMemory int64
 }
 
 // Explanation describes one variable. Conditions are in the notation of Structured Text.
@@ -60,6 +65,8 @@ type Explanation struct {
 	UsedBy      []Link       `json:"used_by,omitempty"`
 	// Notes says what was cut down, or is not modelled.
 	Notes []string `json:"notes,omitempty"`
+	// Incomplete is set if a limit on time or memory was reached. A note says which.
+	Incomplete bool `json:"incomplete,omitempty"`
 }
 
 // Case is a value that a variable has under a condition.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -43,6 +44,15 @@ VAR Hot, Ready : BOOL; Stage, Tries : INT; Bake : TON; Press : R_TRIG; END_VAR
   WHILE Tries > Heat DO Tries := Tries / 2 - 1; END_WHILE
   Bell := Tries = 3;
 END_PROGRAM`
+
+func TestALimitLeavesTheExplanationIncomplete(t *testing.T) {
+	p := read(t, oven)
+	e := explained(t, p, "Burner", explain.Options{Timeout: time.Nanosecond})
+	require.True(t, e.Incomplete)
+	require.Contains(t, strings.Join(e.Notes, " "), "time limit")
+	require.NotEmpty(t, e.Condition)
+	require.False(t, explained(t, p, "Burner", explain.Options{}).Incomplete)
+}
 
 func TestDepthAndGiven(t *testing.T) {
 	p := read(t, oven)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/budget"
@@ -102,7 +103,9 @@ func atoms(q *ir.Query) (vars []*ir.Var) {
 // replay gives r the trace of the stimulus. If the simulator does not confirm
 // that the stimulus shows the verdict, it takes the verdict back.
 func (t *task) replay(ctx context.Context, q *ir.Query, s *ir.Stimulus, r *Result) {
-	ctx, stop := budget.Start(ctx, t.Timeout, t.MaxMemory)
+	// It has what the search left of the time, but no less than an eighth.
+	left := t.Timeout - time.Duration(r.Stats.Seconds*float64(time.Second))
+	ctx, stop := budget.Start(ctx, max(left, (t.Timeout+7)/8), t.MaxMemory)
 	defer stop()
 	if t.tracer == nil {
 		t.tracer, t.start = newTracer(t.program), sim.New(t.program)
@@ -124,6 +127,10 @@ func (t *task) replay(ctx context.Context, q *ir.Query, s *ir.Stimulus, r *Resul
 	}
 	r.Verdict, r.Message, r.Bound, r.Trace = ctl.Unknown, err.Error(), nil, nil
 	if ctx.Err() != nil {
-		r.Message = budget.Why(ctx) + " while the run that was found was replayed"
+		why := budget.Why(ctx)
+		if errors.Is(context.Cause(ctx), budget.ErrTime) {
+			why = fmt.Sprintf("%v (%v)", budget.ErrTime, t.Timeout)
+		}
+		r.Message = why + " while the run that was found was replayed"
 	}
 }

@@ -14,6 +14,7 @@ package emit
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/tempozone/tempozone/internal/ir"
@@ -128,6 +129,9 @@ func (b *Builder) Read(v *ir.Var) *ir.Expr {
 func (b *Builder) record(s *ir.Stmt, cond *ir.Expr) {
 	if len(b.events) >= ir.MaxNodes/2 {
 		b.tooLarge()
+	}
+	if len(b.events) == cap(b.events) { // append alone would copy a long list five times over
+		b.events = slices.Grow(b.events, len(b.events))
 	}
 	b.events = append(b.events, event{stmt: s, guard: cond, scope: b.scope, pos: b.At})
 }

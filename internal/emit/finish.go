@@ -24,6 +24,9 @@ type value struct {
 	temp    *ir.Var
 }
 
+// timeless is the value of every constant. It is never changed.
+var timeless = value{born: -1, expires: math.MaxInt, size: 1}
+
 // finisher writes the events of a Builder as statements.
 type finisher struct {
 	*Builder
@@ -34,7 +37,10 @@ type finisher struct {
 }
 
 func (b *Builder) finish() {
-	f := &finisher{Builder: b, writes: map[*ir.Var][]int{}, values: map[*ir.Expr]*value{}, kept: map[int][]*ir.Stmt{}}
+	f := &finisher{
+		Builder: b, kept: map[int][]*ir.Stmt{},
+		writes: make(map[*ir.Var][]int, len(b.Program.Vars)), values: make(map[*ir.Expr]*value, 2*len(b.readAt)),
+	}
 	f.indexWrites()
 	for _, e := range b.events {
 		e.operands(func(x **ir.Expr) { f.use(*x) })
@@ -96,12 +102,12 @@ func (f *finisher) indexWrites() {
 
 // use counts one use of e.
 func (f *finisher) use(e *ir.Expr) *value {
+	if e.Op == ir.Const {
+		return &timeless
+	}
 	v := f.values[e]
 	if v == nil {
-		v = &value{born: -1, expires: math.MaxInt, size: 1}
-		if e.Op == ir.Const {
-			return v
-		}
+		v = new(timeless)
 		f.values[e] = v
 		f.measure(e, v)
 	}
@@ -129,6 +135,9 @@ func (f *finisher) measure(e *ir.Expr, v *value) {
 func (f *finisher) resolve(e *ir.Expr, now int) *ir.Expr {
 	if f.nodes++; f.nodes > ir.MaxNodes {
 		f.tooLarge()
+	}
+	if e.Op == ir.Const {
+		return e
 	}
 	v := f.values[e]
 	if v == nil || v.born < 0 {

@@ -72,7 +72,7 @@ func (l *lowerer) settlePresets() {
 	ir.Walk(l.prog.Body, func(s *ir.Stmt) {
 		if s.Kind == ir.Call {
 			calls = append(calls, s)
-		} else if v := s.Var; l.tracked[v] {
+		} else if v := s.Var; l.isTimePin(v) {
 			varies[v] = varies[v] || s.Kind != ir.Assign || s.Expr.Op != ir.Const || stored[v] != nil && stored[v].Value != s.Expr.Value
 			if !varies[v] {
 				stored[v] = s.Expr
@@ -93,17 +93,28 @@ func (l *lowerer) settlePresets() {
 	l.dropPresetPins(stored, varies)
 }
 
+// isTimePin reports whether v, which may be nil, could be the PT of a timer.
+func (l *lowerer) isTimePin(v *ir.Var) bool {
+	return v != nil && v.Type.Kind == ir.Duration && l.tracked[v]
+}
+
 // dropPresetPins makes constants of the pins PT that nothing reads, and that
 // hold the same value at the end of every scan.
 func (l *lowerer) dropPresetPins(stored map[*ir.Var]*ir.Expr, varies map[*ir.Var]bool) {
 	read, certain := map[*ir.Var]bool{}, map[*ir.Var]bool{}
-	ir.Walk(l.prog.Body, func(s *ir.Stmt) { s.Reads(func(v *ir.Var) { read[v] = true }) })
+	ir.Walk(l.prog.Body, func(s *ir.Stmt) {
+		s.Reads(func(v *ir.Var) {
+			if l.isTimePin(v) {
+				read[v] = true
+			}
+		})
+	})
 	var always func(body []*ir.Stmt)
 	always = func(body []*ir.Stmt) {
 		for _, s := range body {
 			if s.Kind == ir.Group {
 				always(s.Body)
-			} else if l.tracked[s.Var] {
+			} else if l.isTimePin(s.Var) {
 				certain[s.Var] = true
 			}
 		}
@@ -120,33 +131,32 @@ func (l *lowerer) dropPresetPins(stored map[*ir.Var]*ir.Expr, varies map[*ir.Var
 // sweep removes the hidden variables that nothing else depends on, the stores
 // to them, and the statements that are left empty.
 func (l *lowerer) sweep() {
-	live, stores := map[*ir.Var]bool{}, map[*ir.Var][]*ir.Stmt{}
+	kept, stores := map[*ir.Var]bool{}, map[*ir.Var][]*ir.Stmt{} // of hidden variables
+	dead := func(v *ir.Var) bool { return v.Hidden && !kept[v] }
 	var work []*ir.Var
 	keep := func(v *ir.Var) {
-		if !live[v] {
-			live[v], work = true, append(work, v)
+		if dead(v) {
+			kept[v], work = true, append(work, v)
 		}
 	}
 	ir.Walk(l.prog.Body, func(s *ir.Stmt) {
-		if s.Kind == ir.Assign {
+		if s.Kind == ir.Assign && s.Var.Hidden {
 			stores[s.Var] = append(stores[s.Var], s)
 			return
 		}
 		s.Reads(keep)
 		s.Writes(keep)
 	})
-	for _, v := range l.prog.Vars {
-		if !v.Hidden || l.timerOutputs[v] {
-			keep(v)
-		}
+	for v := range l.timerOutputs {
+		keep(v)
 	}
 	for i := 0; i < len(work); i++ {
 		for _, s := range stores[work[i]] {
 			s.Reads(keep)
 		}
 	}
-	l.prog.Vars = slices.DeleteFunc(l.prog.Vars, func(v *ir.Var) bool { return !live[v] })
-	l.prog.Body = prune(l.prog.Body, func(s *ir.Stmt) bool { return s.Kind == ir.Assign && !live[s.Var] || l.needless[s] })
+	l.prog.Vars = slices.DeleteFunc(l.prog.Vars, dead)
+	l.prog.Body = prune(l.prog.Body, func(s *ir.Stmt) bool { return s.Kind == ir.Assign && dead(s.Var) || l.needless[s] })
 }
 
 func prune(body []*ir.Stmt, useless func(*ir.Stmt) bool) []*ir.Stmt {

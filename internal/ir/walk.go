@@ -44,13 +44,19 @@ func (s *Stmt) Writes(visit func(*Var)) {
 // written and has no initial value: an operator panel writes those. A reader
 // calls it last.
 func (p *Program) InferInputs() {
-	read, written := map[*Var]bool{}, map[*Var]bool{}
+	const read, written = 1, 2
+	uses := map[*Var]uint8{}
+	note := func(v *Var, use uint8) {
+		if v.Inferable() {
+			uses[v] |= use
+		}
+	}
 	Walk(p.Body, func(s *Stmt) {
-		s.Reads(func(v *Var) { read[v] = true })
-		s.Writes(func(v *Var) { written[v] = true })
+		s.Reads(func(v *Var) { note(v, read) })
+		s.Writes(func(v *Var) { note(v, written) })
 	})
-	for _, v := range p.Vars {
-		if read[v] && !written[v] && v.Inferable() {
+	for v, use := range uses {
+		if use == read {
 			v.Class, v.Inferred = Input, true
 		}
 	}

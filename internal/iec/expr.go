@@ -66,7 +66,11 @@ func (l *lowerer) expr(x syntax.Expr, want *ir.Type) value {
 	case *syntax.Typed:
 		return l.typed(x)
 	case *syntax.Unary:
-		return l.unary(x.Op, l.expr(x.X, want), x.Pos)
+		v := l.expr(x.X, want)
+		if x.Op == syntax.Not && want == ir.Bool && v.loose && v.e.Op == ir.Const && isBit(v.e) {
+			v = value{e: ir.As(ir.Bool, v.e)}
+		}
+		return l.unary(x.Op, v, x.Pos)
 	case *syntax.Binary:
 		return l.binary(x, want)
 	case *syntax.Call:

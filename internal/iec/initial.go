@@ -6,8 +6,7 @@ import (
 	"github.com/tempozone/tempozone/internal/source"
 )
 
-// initialise gives o its initial value. own says that the variable's declaration
-// gives it, rather than its type's.
+// initialise gives o its initial value. own is false for the default of a scalar type.
 func (l *lowerer) initialise(o *object, x syntax.Expr, own bool) {
 	l.enter()
 	defer l.leave()

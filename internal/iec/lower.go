@@ -48,10 +48,14 @@ func Lower(project *syntax.Project, opt Options) (_ *ir.Program, err error) {
 	l.run(chosen)
 	l.prog.Cycle = l.cycle(chosen[0])
 	l.finish()
+	contested := map[*ir.Var]string{}
 	for _, other := range others {
-		if l.yieldTo(other); l.work > ir.MaxNodes {
+		if l.yieldTo(other, contested); l.work > ir.MaxNodes {
 			l.fail(other.Pos, "the programs of all tasks together are larger than the limit of %d operations", ir.MaxNodes)
 		}
+	}
+	if opt.POU == "" && len(contested) > 0 { // a program that is named runs alone
+		l.admit(contested)
 	}
 	return l.prog, nil
 }

@@ -86,7 +86,7 @@ func TestExpressions(t *testing.T) {
 		{"INT", "SEL(yes, 1, 2)", "2"}, {"INT", "SEL(IN1 := 1, IN0 := 2, G := yes)", "1"}, {"INT", "SEL(In1 := no, In2 := 4, In3 := 5)", "4"},
 		{"INT", "MAX(i, 3, -9)", "3"}, {"INT", "MIN(i, 3, -9)", "-9"}, {"INT", "LIMIT(-2, i, 2)", "-2"}, {"INT", "ABS(i)", "7"}, {"INT", "MUX(i + 8, 4, 5, 6)", "5"},
 		{"INT", "ADD(1, 2, i)", "-4"}, {"INT", "SUB(IN2 := 1, IN1 := i)", "-8"}, {"BOOL", "GT(3, 2, i)", "1"}, {"BOOL", "AND(yes, yes, no)", "0"},
-		{"INT", "MOVE(EN := no, IN := 5)", "0"},
+		{"INT", "MOVE(EN := no, IN := 5)", "0"}, {"BOOL", "NOT 0", "1"}, {"BOOL", "yes AND NOT 1", "0"}, {"BOOL", "(w AND NOT 1) = w", "1"},
 	} {
 		t.Run(c[1], func(t *testing.T) { play(t, load(t, program(vars+"x : "+c[0]+";", "x := "+c[1]+";")), "> x="+c[2]) })
 	}
@@ -230,6 +230,33 @@ func TestWhatAnotherTaskWritesIsAnInput(t *testing.T) {
 		assert.Equal(t, want[:1], inputs(p))
 		assert.Equal(t, want[1], p.Cycle.String())
 		assert.ErrorContains(t, p.Warnings[0], "is not run")
+	}
+}
+
+func TestATableThatItsTypeFillsInIsNoInput(t *testing.T) {
+	p := load(t, "TYPE Table : ARRAY[1..2] OF INT := [3, 4]; Mode : (Off, On) := On; END_TYPE"+
+		program("t : Table; m : Mode; x : INT;", "IF m = On THEN x := t[2]; END_IF"))
+	assert.Equal(t, []string{"m"}, inputs(p))
+	play(t, p, "> x=4")
+}
+
+func TestCompoundAssignments(t *testing.T) {
+	play(t, load(t, program("x : INT := 5;", "x += 3; x *= 1 + 2; CASE x OF 24: x -= 2 - 1; END_CASE x /= 2;")), "> x=11")
+}
+
+func TestWhatBothTasksWriteIsFree(t *testing.T) {
+	const text = `PROGRAM A start := FALSE; run := start; END_PROGRAM PROGRAM B start := TRUE; END_PROGRAM
+		CONFIGURATION C VAR_GLOBAL start, run : BOOL; END_VAR TASK Slow(INTERVAL := T#1s); TASK Fast(INTERVAL := T#5ms);
+		PROGRAM i WITH Slow : A; PROGRAM j WITH Fast : B; END_CONFIGURATION`
+	for pou, want := range map[string]ir.Value{"": 1, "A": 0} {
+		p, err := lower(text, "", pou)
+		require.NoError(t, err)
+		start, _ := p.Lookup("start")
+		run, _ := p.Lookup("run")
+		m := sim.New(p)
+		m.Free = map[*ir.Var]ir.Value{start.Value.Var: 1}
+		require.NoError(t, m.Scan(0))
+		assert.Equal(t, want, m.Eval(run.Value), pou)
 	}
 }
 

@@ -113,8 +113,10 @@ func (l *lowerer) build(o *object) {
 			l.warn(o.role.pos, "%s is not declared, so it is not modelled%s", o.typ.name, l.hint(func() string { return l.suggestType(o.typ.name) }))
 		}
 	}
+	// A table or a struct that its type fills in has initial values. The default of
+	// a scalar type, such as the first mode of a selector, leaves it an input.
 	for _, init := range o.typ.inits {
-		l.within(l.globals, func() { l.initialise(o, init, false) })
+		l.within(l.globals, func() { l.initialise(o, init, o.typ.kind != scalar) })
 	}
 }
 
@@ -159,8 +161,12 @@ func (l *lowerer) buildArray(o *object) {
 	}
 	for i := range o.typ.count {
 		item := &object{name: open + strconv.FormatInt(o.typ.low+i, 10) + "]", typ: o.typ.elem, role: o.role}
+		before := l.made
 		l.build(item)
-		o.items = append(o.items, item)
+		// The first element may also have made constants that it names.
+		if o.items = append(o.items, item); i == 1 && int64(l.made-before)*o.typ.count > ir.MaxVars {
+			l.fail(o.role.pos, "the program has more than the limit of %d variables", ir.MaxVars)
+		}
 	}
 }
 

@@ -140,8 +140,9 @@ func (l *lowerer) cycle(in *syntax.Instance) ir.Cycle {
 	return ir.Cycle{}
 }
 
-// yieldTo makes inputs of the variables that only an instance that is not run writes.
-func (l *lowerer) yieldTo(other *syntax.Instance) {
+// yieldTo makes inputs of the variables that only an instance that is not run
+// writes, and adds to contested those that this program writes too.
+func (l *lowerer) yieldTo(other *syntax.Instance, contested map[*ir.Var]string) {
 	written, err := l.globalsWrittenBy(other)
 	if err != nil {
 		l.warn(other.Pos, "%s is not run, and what it writes is not known: %v", other.POU, err)
@@ -156,7 +157,7 @@ func (l *lowerer) yieldTo(other *syntax.Instance) {
 		switch {
 		case !written[path] || v.Hidden:
 		case l.writes[v] > 0:
-			shared = append(shared, v.Name)
+			shared, contested[v] = append(shared, v.Name), "a write by "+other.POU
 		case l.reads[v] > 0 && (v.Class != ir.Input || v.Inferred):
 			l.open(v)
 			inputs = append(inputs, v.Name)
@@ -171,6 +172,36 @@ func (l *lowerer) yieldTo(other *syntax.Instance) {
 	if shared != nil {
 		l.warn(other.Pos, "%s is not run, though it too writes %s", other.POU, someOf(shared))
 	}
+}
+
+// admit frees the contested variables at the start of the scan and before each
+// read, since another task may run at any moment.
+func (l *lowerer) admit(contested map[*ir.Var]string) {
+	free := func(body []*ir.Stmt, v *ir.Var, pos source.Pos) []*ir.Stmt {
+		if contested[v] == "" || l.timerOutputs[v] {
+			return body
+		}
+		l.spend(stmtCost)
+		return append(body, &ir.Stmt{Kind: ir.Free, Var: v, Label: contested[v], Pos: pos})
+	}
+	var interleave func(body []*ir.Stmt) []*ir.Stmt
+	interleave = func(body []*ir.Stmt) (out []*ir.Stmt) {
+		for _, s := range body {
+			s.Body, s.Else = interleave(s.Body), interleave(s.Else)
+			s.Reads(func(v *ir.Var) {
+				if out = free(out, v, s.Pos); s.Kind == ir.While {
+					s.Body = free(s.Body, v, s.Pos)
+				}
+			})
+			out = append(out, s)
+		}
+		return out
+	}
+	var first []*ir.Stmt
+	for _, v := range l.prog.Vars {
+		first = free(first, v, v.Pos)
+	}
+	l.prog.Body = append(first, interleave(l.prog.Body)...)
 }
 
 func (l *lowerer) globalsWrittenBy(in *syntax.Instance) (_ map[string]bool, err error) {

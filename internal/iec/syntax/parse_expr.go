@@ -27,7 +27,7 @@ func (p *parser) binary(level int) Expr {
 		if !ok && p.lex.query {
 			o = queryOperators[p.tok.key]
 		}
-		if o.level < level {
+		if o.level < level || p.atCompound() {
 			return x
 		}
 		p.chain(n)

@@ -143,6 +143,10 @@ func (p *parser) assignment(target Expr) Stmt {
 		}
 		defer p.nest()() // a := b := c
 		return &Group{Pos: pos, Body: []Stmt{p.assignment(value), &Assign{pos, target, value}}}
+	case p.atCompound():
+		p.advance()
+		p.advance()
+		return &Assign{pos, target, &Binary{pos, operators[key].op, target, p.expr()}}
 	case p.is("S", "R", "REF", "?") && p.peek(1).key == "=":
 		p.advance()
 		p.advance()
@@ -158,6 +162,11 @@ func (p *parser) assignment(target Expr) Stmt {
 	}
 	p.expected(`":="`)
 	return nil
+}
+
+// atCompound reports whether += or one of its like comes next.
+func (p *parser) atCompound() bool {
+	return strings.HasPrefix(p.lex.rest(), "=") && p.is("+", "-", "*", "/")
 }
 
 func (p *parser) ifStmt() Stmt {

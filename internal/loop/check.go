@@ -61,7 +61,7 @@ func (l *Loop) Check(ctx context.Context, queries []*Query, o Options) []ctl.Res
 				withdraw(&r, fmt.Sprintf("the query %s if the plant cannot stop time, which is not known: %s", r.Verdict, stop.Message))
 			}
 		}
-		r.Stats.Seconds = time.Since(began).Seconds()
+		r.Warnings, r.Stats.Seconds = append(r.Warnings, l.warnings...), time.Since(began).Seconds()
 		return r
 	})
 }

@@ -62,6 +62,7 @@ func Join(plant *ta.Network, unit time.Duration, plcs []PLC, wires []Wire) (_ *L
 			}
 		})
 	}
+	l.warnings = j.constants()
 	return l, nil
 }
 

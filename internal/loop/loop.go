@@ -56,6 +56,8 @@ type Loop struct {
 	// plant has the cells of the wires between PLCs after its own.
 	plant    *ta.Network
 	ownCells int
+	// warnings go with every result.
+	warnings []string
 }
 
 // controller is a PLC with its wires.

@@ -74,13 +74,23 @@ func TestAgreesWithThePlainTranslation(t *testing.T) {
 			continue
 		}
 		in, out := c.Program.Vars[pick(true)], c.Program.Vars[pick(false)]
+		assume := c.Assume
+		assume.Reads(func(v *ir.Var) {
+			if v == in {
+				assume = nil
+			}
+		})
+		if assume != nil {
+			plain, err = plcnet.Translate(c.Program, plcnet.Options{Cycle: c.Cycle, Queries: queries, Assume: assume})
+			require.NoError(t, err)
+		}
 		closePlainly(plain, seed, in, out)
 
 		plant := ta.New("plant")
 		plant.Cells = []ta.Cell{cellFor(in.Name, ir.Bool), cellFor(out.Name, ir.Bool)}
 		plant.Cells[1].Init = int32(out.Init)
 		addPlant(plant, seed, 0, 1)
-		l, err := Join(plant, plain.Unit, []PLC{{Name: "P", Program: c.Program, Cycle: c.Cycle}}, nil)
+		l, err := Join(plant, plain.Unit, []PLC{{Name: "P", Program: c.Program, Cycle: c.Cycle, Assume: assume}}, nil)
 		require.NoError(t, err)
 		require.Len(t, l.Wires, 2)
 

@@ -194,3 +194,15 @@ func TestALoopThatTakesNoTimeIsARun(t *testing.T) {
 		assert.Equal(t, want, check(l, "A<> P.b").Verdict, edge)
 	}
 }
+
+func TestWhatOnlySeemsDrivenIsNamed(t *testing.T) {
+	const toggles = " process P() { state a; init a; trans a -> a {assign In = !In;}; } system P;"
+	warnings := func(text, model string) []string {
+		return check(must(join(program("F", text), model)), "A[] NOT Out").Warnings
+	}
+	assert.Empty(t, warnings(follower, "bool In;"+toggles))
+	assert.Equal(t, []string{"F.In never changes, since nothing writes plant.In: take that out of the plant to leave the input free"},
+		warnings(follower, "bool In;"+inert))
+	assert.Equal(t, []string{"F.In never changes: it is not an input, so plant.In does not drive it"},
+		warnings("VAR In : BOOL := FALSE; END_VAR VAR_OUTPUT Out : BOOL; END_VAR Out := In;", "bool In, Out;"+toggles))
+}

@@ -32,7 +32,6 @@ type checker struct {
 	program *ir.Program
 	// machine is the program before its first scan. It is only ever cloned.
 	machine func() *sim.Machine
-	size    func() int64            // of the program, in statements and expressions
 	latest  atomic.Pointer[figures] // for Progress
 }
 
@@ -40,7 +39,6 @@ func newChecker(p *ir.Program, opts Options) *checker {
 	return &checker{
 		Options: opts, program: p,
 		machine: sync.OnceValue(func() *sim.Machine { return sim.New(p) }),
-		size:    sync.OnceValue(func() int64 { return size(p) }),
 	}
 }
 
@@ -203,13 +201,4 @@ func (j *job) undecided(err error) Result {
 		r.Message = budget.Why(j.ctx)
 	}
 	return r
-}
-
-func size(p *ir.Program) int64 {
-	n := int64(len(p.Vars)/8 + 1)
-	ir.Walk(p.Body, func(s *ir.Stmt) {
-		n++
-		s.Reads(func(*ir.Var) { n++ })
-	})
-	return n
 }

@@ -105,7 +105,7 @@ func TestEachMethodAgreesWithTheSearch(t *testing.T) {
 				}
 			}
 			if walk := j.walker(m, i, q); walk != nil {
-				if s := walk(1 << 12); s != nil {
+				if s, _ := walk(1 << 12); s != nil {
 					answers["simulation"]++
 					require.NoError(t, replays(t, c, q, s), "seed %d: %s\n%v", seed, q.Text, c)
 				}

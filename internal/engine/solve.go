@@ -18,6 +18,7 @@ const (
 	firstEffort = 1 << 16
 	mergeEffort = 1 << 25
 	satPerWork  = 2 // operations of the SAT solver that count as one
+	simPerWork  = 8 // likewise of the simulator
 	unlimited   = math.MaxInt64 / 16
 	endless     = math.MaxInt // rounds
 )
@@ -48,11 +49,13 @@ type part struct {
 	late    int   // the rounds since then
 }
 
-// plan says for how many rounds to work on a problem. In the first helped of them,
-// helper looks for a stimulus by other means.
+// A helper looks for a stimulus by other means. more is false once it gives up.
+type helper func(work int64) (s *ir.Stimulus, more bool)
+
+// plan says for how many rounds to work on a problem, and for how many with a helper.
 type plan struct {
 	rounds, helped int
-	helper         func(work int64) *ir.Stimulus
+	helper         helper
 }
 
 // solve decides p, or returns errAgain after the last round. Its run has the inputs of m.
@@ -86,8 +89,10 @@ func (j *job) solve(m *model, p *reduce.Problem, with plan) (finding, error) {
 		})
 		// The search finds shorter runs, so simulation waits for its second round.
 		if !best.found && helped && (round > 0 && len(parts) > 0 || failure != nil) {
-			best.stimulus = with.helper(work)
-			best.found = best.stimulus != nil
+			s, more := with.helper(work)
+			if best.stimulus, best.found = s, s != nil; !more {
+				with.helped = 0
+			}
 		}
 		switch {
 		case best.found:

@@ -17,8 +17,7 @@ import (
 // The last rounds that are spent on what only adds to an answer, or may well
 // bring none.
 const (
-	sideRounds   = 3
-	wanderRounds = 6
+	sideRounds = 3
 	// looseRounds is for simulation behind reals, or after a run that does not replay.
 	looseRounds = 4
 )
@@ -62,7 +61,7 @@ func (m *model) problem(goal int) *reduce.Problem {
 func (j *job) witness(m *model, goal int, q *ir.Query) (finding, error) {
 	walk := j.walker(m, goal, q)
 	cone, causes := m.looseCone(goal)
-	with := plan{rounds: endless, helper: walk, helped: wanderRounds}
+	with := plan{rounds: endless, helper: walk, helped: endless}
 	arithmetic := slices.IndexFunc(causes, func(c *compile.Cause) bool { return c.Real })
 	if arithmetic >= 0 {
 		with.rounds, with.helped = realRounds, looseRounds
@@ -145,22 +144,23 @@ func (j *job) confirm(q *ir.Query, s *ir.Stimulus) error {
 
 // walker returns a simulation that looks for a goal with some effort, or nil if
 // the query is not one about a single scan.
-func (j *job) walker(m *model, goal int, q *ir.Query) func(work int64) *ir.Stimulus {
+func (j *job) walker(m *model, goal int, q *ir.Query) helper {
 	if q.Kind != ir.Possibly && q.Kind != ir.Always {
 		return nil
 	}
 	var w *wander.Walk
-	return func(work int64) *ir.Stimulus {
+	return func(work int64) (*ir.Stimulus, bool) {
 		if w == nil {
 			w = wander.New(j.machine(), q, j.Cycle, j.Assume, m.Support(goal))
 		}
-		return w.Advance(j.ctx, 8*work/(j.size()+32))
+		s := w.Advance(j.ctx, simPerWork*work)
+		return s, !w.Stale()
 	}
 }
 
 // elsewhere looks for a witness that does not lean on what is cut loose: at one
 // fixed cycle, with the loose inputs held still, and by simulation.
-func (j *job) elsewhere(m *model, goal int, q *ir.Query, cone *reduce.Problem, walk func(int64) *ir.Stimulus) *ir.Stimulus {
+func (j *job) elsewhere(m *model, goal int, q *ir.Query, cone *reduce.Problem, walk helper) *ir.Stimulus {
 	try := func(m *model, goal int, p *reduce.Problem) *ir.Stimulus {
 		if f, err := j.solve(m, p, plan{rounds: sideRounds}); err == nil && j.confirm(q, m.stimulus(goal, f)) == nil {
 			return m.stimulus(goal, f)
@@ -182,7 +182,7 @@ func (j *job) elsewhere(m *model, goal int, q *ir.Query, cone *reduce.Problem, w
 		}
 	}
 	for round := 0; walk != nil && round < looseRounds && j.ctx.Err() == nil; round++ {
-		if s := walk(effort(round)); s != nil {
+		if s, _ := walk(effort(round)); s != nil {
 			return s
 		}
 	}

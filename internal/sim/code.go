@@ -8,6 +8,7 @@ type code struct {
 	slot          map[*ir.Var]int
 	timerSlot     map[*ir.Timer]int
 	inputs, temps []int
+	initial       []ir.Value
 	body          []stmt
 }
 
@@ -34,7 +35,7 @@ func (e *expr) decidedBy(v ir.Value) bool {
 func compile(p *ir.Program) *code {
 	c := &code{program: p, slot: make(map[*ir.Var]int, len(p.Vars)), timerSlot: map[*ir.Timer]int{}}
 	for i, v := range p.Vars {
-		c.slot[v] = i
+		c.slot[v], c.initial = i, append(c.initial, v.Init)
 		switch v.Class {
 		case ir.Input:
 			c.inputs = append(c.inputs, i)

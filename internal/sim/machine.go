@@ -23,6 +23,7 @@ type Machine struct {
 	now    time.Duration
 	scans  int64
 	rounds int
+	steps  int64 // the statements run in the last scan
 
 	// Free holds what Free statements give. They leave other variables as they are.
 	Free map[*ir.Var]ir.Value
@@ -34,12 +35,10 @@ type Machine struct {
 // New returns p as it is before its first scan.
 func New(p *ir.Program) *Machine {
 	c := compile(p)
-	m := &Machine{code: c, timers: make([]timer, len(p.Timers)), doubt: make([]*ir.Stmt, len(p.Vars))}
-	for _, v := range p.Vars {
-		m.values = append(m.values, v.Init)
+	return &Machine{
+		code: c, values: slices.Clone(c.initial), held: slices.Clone(c.initial),
+		timers: make([]timer, len(p.Timers)), doubt: make([]*ir.Stmt, len(p.Vars)),
 	}
-	m.held = slices.Clone(m.values)
-	return m
 }
 
 // Clone returns a machine in the same state.
@@ -79,15 +78,18 @@ func (m *Machine) Now() time.Duration { return m.now }
 // Scans returns the number of scans so far.
 func (m *Machine) Scans() int64 { return m.scans }
 
+// Cost returns about how many values the last scan read and wrote.
+func (m *Machine) Cost() int64 { return 3*m.steps + int64(len(m.values)/8) }
+
 // Scan runs one scan at time now, which is later than the last. It fails only
 // if the program's loops do not end.
 func (m *Machine) Scan(now time.Duration) (err error) {
 	defer source.Catch(&err)
-	m.now, m.rounds = now, 0
+	m.now, m.rounds, m.steps = now, 0, 0
 	m.scans++
 	m.storeInputs()
 	for _, i := range m.temps {
-		m.values[i], m.doubt[i] = m.program.Vars[i].Init, nil
+		m.values[i], m.doubt[i] = m.initial[i], nil
 	}
 	m.run(m.body)
 	return nil
@@ -113,6 +115,7 @@ func (m *Machine) storeInputs() {
 }
 
 func (m *Machine) run(body []stmt) {
+	m.steps += int64(len(body))
 	for i := range body {
 		s := &body[i]
 		if m.Observe != nil {

@@ -35,8 +35,11 @@ func newRamp(before, after *Machine, period int64, stride time.Duration) *ramp {
 		code: before.code, held: before.held, free: before.Free, timers: slices.Clone(before.timers), horizon: math.MaxInt64,
 		now: line{ir.Value(before.now), int64(stride)}, scans: line{ir.Value(before.scans), period},
 	}
-	for i, v := range r.program.Vars {
-		r.values = append(r.values, r.within(v.Type, line{before.values[i], int64(after.values[i] - before.values[i])}))
+	r.values = make([]line, len(before.values))
+	for i, v := range before.values {
+		if r.values[i] = (line{v, int64(after.values[i] - v)}); r.values[i].slope != 0 {
+			r.within(r.program.Vars[i].Type, r.values[i])
+		}
 	}
 	for i, t := range before.timers {
 		r.starts = append(r.starts, r.within(ir.Time, line{ir.Value(t.start), int64(after.timers[i].start - t.start)}))
@@ -105,7 +108,7 @@ func (r *ramp) scan(gap time.Duration) {
 		r.values[i] = line{at: r.held[i]}
 	}
 	for _, i := range r.temps {
-		r.values[i] = line{at: r.program.Vars[i].Init}
+		r.values[i] = line{at: r.initial[i]}
 	}
 	r.run(r.body)
 }

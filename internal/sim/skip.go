@@ -78,6 +78,9 @@ func (h *holder) skip(before *Machine, period int64) bool {
 	r := newRamp(before, h.Machine, period, stride)
 	r.limit(h.left / period)
 	r.limit(int64((math.MaxInt64 - h.now) / stride))
+	if r.horizon == 0 {
+		return false
+	}
 	var first []verdict
 	plain := before.Clone()
 	plain.Observe = nil

@@ -25,6 +25,7 @@ const (
 	maxMoves      = 1 << 17 // in one run
 	leastPatience = 64      // scans that are run one by one under the same inputs
 	exactUpTo     = 1 << 12 // greater numbers are new only if their leading bits are
+	scanCost      = 32      // of a scan that runs nothing
 	staleScans    = 1 << 18
 	plainGap      = 100 * time.Millisecond
 	longestRun    = 20 * 365 * 24 * time.Hour
@@ -46,6 +47,8 @@ type Walk struct {
 	places  []*place
 	seen    map[fact]bool
 	lastNew int64 // Scans when the last fact was seen first
+	// cost is the sum of what the last scans of moves have cost, and moves their number.
+	cost, moves int64
 }
 
 // move is a stretch of scans with the same inputs, after those of the move before.
@@ -85,10 +88,21 @@ func New(m *sim.Machine, q *ir.Query, cycle ir.Cycle, assume *ir.Expr, support c
 	return w
 }
 
-// Advance runs about scans more scans, and returns a confirmed stimulus or nil. It
-// does nothing once it has long since stopped finding new states.
-func (w *Walk) Advance(ctx context.Context, scans int64) *ir.Stimulus {
-	for limit := w.Scans + scans; w.Scans < min(limit, 16*w.lastNew+staleScans) && ctx.Err() == nil; {
+// Stale reports whether the walk has long since stopped finding new states.
+func (w *Walk) Stale() bool { return w.Scans >= 16*w.lastNew+staleScans }
+
+// Advance runs scans that cost about effort, in the units of sim.Machine.Cost, or
+// until the walk is stale. It returns a confirmed stimulus or nil.
+func (w *Walk) Advance(ctx context.Context, effort int64) *ir.Stimulus {
+	for first := w.Scans; !w.Stale() && ctx.Err() == nil; {
+		// A scan is charged for what it runs, which in a chart is a small part of all.
+		scans := leastPatience + effort/(scanCost+w.cost/max(w.moves, 1))
+		if w.moves == 0 {
+			scans = leastPatience
+		}
+		if w.Scans-first >= scans {
+			break
+		}
 		from := w.start
 		if n := len(w.places); n > 0 && w.random.IntN(16) > 0 {
 			from = w.places[n-1-w.random.IntN(1+w.random.IntN(n)>>w.random.IntN(10))]
@@ -157,6 +171,7 @@ func (w *Walk) make(ctx context.Context, at *place, m move, patience int64) (ove
 		}
 		return reached == nil && w.Scans < stop
 	})
+	w.cost, w.moves = w.cost+at.machine.Cost(), w.moves+1
 	if err != nil || at.machine.Now() > longestRun || at.depth > maxMoves {
 		return true, nil
 	}

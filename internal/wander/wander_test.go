@@ -1,6 +1,7 @@
 package wander_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -26,7 +27,7 @@ func walk(t *testing.T, body, query string) *ir.Stimulus {
 	require.NoError(t, err)
 	m, err := compile.Compile(t.Context(), p, []*ir.Query{q}, compile.Options{Cycle: cycle})
 	require.NoError(t, err)
-	s := wander.New(sim.New(p), q, cycle, nil, m.Support(0)).Advance(t.Context(), 1<<20)
+	s := wander.New(sim.New(p), q, cycle, nil, m.Support(0)).Advance(t.Context(), 1<<26)
 	if s != nil {
 		require.NoError(t, sim.Legal(p, s, cycle, nil))
 		require.NoError(t, sim.New(p).Confirm(t.Context(), q, s))
@@ -48,6 +49,11 @@ func TestWaitsNoLongerThanNeeded(t *testing.T) {
 	require.NotNil(t, s)
 	require.Len(t, s.Runs, 1)
 	assert.EqualValues(t, 3_600_001, s.Runs[0].Scans)
+}
+
+func TestIsNotChargedForWhatDoesNotRun(t *testing.T) {
+	idle := "IF Step < 0 THEN " + strings.Repeat("Step := Step - Code; ", 20_000) + "END_IF "
+	assert.NotNil(t, walk(t, idle+"C(CU := A, R := B, PV := 3000);", "E<> C.Q"))
 }
 
 func TestCountsPulses(t *testing.T) {

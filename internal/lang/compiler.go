@@ -63,17 +63,6 @@ func (c *compiler) grow(pos source.Pos, n int) {
 	}
 }
 
-// foresee refuses at once to make more copies of something than MaxSize allows.
-func (c *compiler) foresee(pos source.Pos, ranges ...*ta.Type) {
-	copies := 1.0
-	for _, t := range ranges {
-		copies *= float64(count(t))
-	}
-	if copies > MaxSize {
-		c.grow(pos, MaxSize)
-	}
-}
-
 // deepen goes n levels down. The caller takes them off depth again.
 func (c *compiler) deepen(pos source.Pos, n int) {
 	if c.depth += n; c.depth > MaxDepth {

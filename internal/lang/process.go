@@ -103,7 +103,10 @@ func (g *graph) follow(start ta.Edge, e *syntax.Edge) {
 	for _, s := range e.Select {
 		ranges = append(ranges, g.rangeType(s.Type))
 	}
-	g.foresee(e.Pos, ranges...)
+	copies := g.foresee(e.Pos, ranges...)
+	if e.Guard == nil && !g.node(e.To).branch {
+		g.limitEdges(e.Pos, int(copies.copies))
+	}
 	g.deepen(e.Pos, 1)
 	defer func() { g.depth-- }()
 	combinations(ranges, func(values []int32) {
@@ -116,7 +119,15 @@ func (g *graph) follow(start ta.Edge, e *syntax.Edge) {
 		if to := g.node(e.To); possible {
 			g.arrive(edge, to)
 		}
+		copies.copied()
 	})
+}
+
+// limitEdges refuses a model that has no room for n more edges.
+func (g *graph) limitEdges(pos source.Pos, n int) {
+	if g.edges+n > ta.MaxEdges {
+		failf(pos, "the model has more edges than the limit of %d", ta.MaxEdges)
+	}
 }
 
 func (g *graph) choose(edge *ta.Edge, selects []*syntax.Var, ranges []*ta.Type, values []int32) {
@@ -167,9 +178,8 @@ func (g *graph) synchronise(edge *ta.Edge, s *syntax.Sync) {
 func (g *graph) arrive(edge ta.Edge, to *node) {
 	switch {
 	case !to.branch:
-		if g.edges++; g.edges > ta.MaxEdges {
-			failf(edge.Pos, "the model has more edges than the limit of %d", ta.MaxEdges)
-		}
+		g.limitEdges(edge.Pos, 1)
+		g.edges++
 		edge.To = to.index
 		g.process.Edges = append(g.process.Edges, edge)
 	case to.visiting:

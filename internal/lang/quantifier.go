@@ -21,13 +21,15 @@ func (c *compiler) quantifier(e *syntax.Expr) value {
 			return v
 		}
 	}
-	c.foresee(e.Pos, t)
-	defer func(copies int) { c.copies = copies }(c.copies)
+	copies := c.foresee(e.Pos, t)
+	defer func(outer int) { c.copies = outer }(c.copies)
 	c.copies = min(maxCopies, c.copies*max(1, min(maxCopies, count(t))))
 	body := func(i int) value {
 		defer c.open()()
 		c.declareConstant(e.Bound.Ident, t, t.Min+int32(i))
-		return c.pure(e.Args[0], "the body of a quantifier")
+		v := c.pure(e.Args[0], "the body of a quantifier")
+		copies.copied()
+		return v
 	}
 	if join := quantifiers[e.Text].join; join != ta.Add {
 		return c.junction(join, e.Pos, count(t), body)

@@ -136,7 +136,12 @@ func TestLimits(t *testing.T) {
 		"more elements than the limit of 1048576": {"int a[2000000];", "int a[65536][65536][65536];", "typedef bool T0;" + chain(64, "typedef struct { T%[2]d a, b; } T%[1]d;")},
 		"more clocks than the limit of 1000":      {"clock x[1001];"},
 		"more processes than the limit of 10000":  {"process P(const int[0,99999] i) { state s; init s; } system P;"},
-		"limit of 10000000 parts":                 {"process P() { state s; init s; trans s -> s { select i : int, j : int; }; } system P;"},
+		"limit of 10000000 parts": {
+			"process P() { state s; init s; trans s -> s { select i : int, j : int; }; } system P;",
+			"int v; process P() { state s; init s; trans s -> s { select i : int[1,3000], j : int[1,3000]; guard v != i + j; }; } system P;",
+			"clock x; process P() { state s; init s; trans s -> s { guard forall (i : int[1,3000]) forall (j : int[1,3000]) x > i + j; }; } system P;",
+		},
+		"more edges than the limit of 1048576": {"process P() { state s; init s; trans s -> s { select i : int[0,1048576]; }; } system P;"},
 	} {
 		for _, text := range texts {
 			_, err := uppaal.Read("m.xta", []byte(text+idle))

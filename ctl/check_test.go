@@ -128,6 +128,19 @@ func TestMeanings(t *testing.T) {
 			process("int[0,6] n;", "a {x <= 1}, b {x <= 1}", "a -> a {guard n >= 0; assign x = 0;}, a -> b {}, b -> b {assign n = (n + 1) % 7, x = 0;}"),
 			map[string]string{"P.b --> P.a": "fails loop"},
 		},
+		"a variable that is too great for a clock": {
+			process("int32_t v = 2000000000;", "a, b, c", "a -> b {guard x > v;}, a -> c {}, c -> b {assign y = v;}"),
+			map[string]string{"E<> P.b": "unsupported", "P.c --> P.b": "fails waits", "E<> P.c": "holds", "sup: v": "unsupported"},
+		},
+		"an invariant that is too great": {process("int32_t v = 2000000000;", "a {x <= v}", ""), map[string]string{"E<> true": "unsupported", "E[] true": "unsupported"}},
+		"the greatest constants": {
+			process("clock z;", "a {x <= 1073741822}, b {y - z <= 1073741822}", "a -> b {guard x == 1073741822; assign z = 0, x = 1073741822;}"),
+			map[string]string{"inf{P.b}: y": "1073741822", "E<> P.b && y - x > 0": "fails", "A<> P.b": "holds", "inf{P.b && z >= 1073741822}: x": "2147483644"},
+		},
+		"an update of many thousand steps": {
+			process("int[0,1] v; int n; void f() { y = 3; for (n = 0; n < 9001; n++) { v = 1 - v; x = y + v; y = x; x = n; } }", "a, b {x <= 9000}", "a -> b {assign f();}"),
+			map[string]string{"E<> P.b && v == 1 && n == 9001 && y == 4504": "holds", "E<> P.b && y != 4504": "fails", "A[] P.b || v + n == 0": "holds"},
+		},
 		"a model error": {process("int[0,2] n;", "a", "a -> a {assign n++;}"), map[string]string{
 			"A[] n <= 2": "error error", "E<> n == 2": "holds", "sup: n": "error error", "true --> n >= 0": "error error",
 		}},
@@ -197,6 +210,20 @@ func TestOneQueryDoesNotSpoilTheOthers(t *testing.T) {
 	results := checkAll(t, n, ctl.Options{}, "E<> f()", "E<> n == 3")
 	assert.Equal(t, ctl.Error, results[0].Verdict)
 	assert.Equal(t, ctl.Holds, results[1].Verdict)
+}
+
+func TestAGoalNeedsNoSuccessorsOfItsState(t *testing.T) {
+	n := model(t, `broadcast chan go; process S() { state a, b; init a; trans a -> b {sync go!;}; }
+		process R(const int[0,39] i) { state a, b, c; init a; trans a -> b {sync go?;}, a -> c {sync go?;}; } system S, R;`)
+	assert.Equal(t, ctl.Holds, check(t, n, "E<> S.a", ctl.Options{}).Verdict)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	results := ctl.Check(ctx, n, []ctl.Formula{
+		ctl.Possibly(ctl.Func("at once", func(ctl.State) bool { return true })),
+		ctl.Possibly(ctl.Func("interrupts", func(ctl.State) bool { cancel(); return false })),
+	}, ctl.Options{})
+	assert.Equal(t, []ctl.Verdict{ctl.Holds, ctl.Unknown}, []ctl.Verdict{results[0].Verdict, results[1].Verdict})
 }
 
 func TestInterruptKeepsWhatWasFound(t *testing.T) {

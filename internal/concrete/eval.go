@@ -249,9 +249,15 @@ func (f *frame) quantify(e *ta.Expr) int32 {
 	return sum + truth(e.Op == ta.Forall)
 }
 
+// pollEvery is the loop rounds and calls between two calls of Ended.
+const pollEvery = 1 << 10
+
 func (f *frame) count(pos source.Pos) {
 	if f.steps++; f.steps > ta.MaxSteps {
 		fail(pos, "the evaluation has not ended after %d steps", ta.MaxSteps)
+	}
+	if f.steps%pollEvery == 0 && f.Ended != nil && f.Ended() != nil {
+		fail(pos, "%v", f.Ended())
 	}
 }
 

@@ -31,6 +31,9 @@ type Machine struct {
 	prioritised bool
 	// Regions, if not nil, is refined by every test and change of a clock.
 	Regions *Regions
+	// Ended, if not nil, is asked now and then whether to give up. Once it has given an
+	// error, no result means anything.
+	Ended func() error
 	// crossings collects the times at which a comparison that was evaluated
 	// would change its outcome. It is nil except during a call of moments.
 	crossings map[string]*big.Rat

@@ -89,6 +89,9 @@ func (m *Machine) play(run Run, claim Claim, watchFrom int) (*Play, *Regions, er
 	defer func(r *Regions) { m.Regions = r }(m.Regions)
 	play, regions := &Play{States: []State{s}}, NewRegions(m.net)
 	for i, step := range run.Steps {
+		if m.Ended != nil && m.Ended() != nil {
+			return play, nil, m.Ended()
+		}
 		if i == watchFrom {
 			m.Regions = regions
 		}

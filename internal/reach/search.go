@@ -135,6 +135,9 @@ func (s *search) start() {
 		return
 	}
 	for _, state := range states {
+		if s.why = budget.Why(s.ctx); s.why != "" {
+			return
+		}
 		z := dbm.Zero(len(s.sys.Net.Clocks) - 1)
 		w.explorer.Delay(state, z)
 		packed := state.AppendWords(nil)
@@ -171,12 +174,11 @@ func (s *search) round() {
 	s.crew.run(n, parallel, func(worker, i int) {
 		s.worker(worker).expandAll(&s.tasks[i], i*taskSize, min((i+1)*taskSize, len(s.batch)))
 	})
-	if s.ctx.Err() != nil {
+	tasks := s.tasks[:min(int64(n-1), s.runaway.Load()/taskSize)+1]
+	if s.review(tasks); s.ctx.Err() != nil {
 		s.why = budget.Why(s.ctx)
 		return
 	}
-	tasks := s.tasks[:min(int64(n-1), s.runaway.Load()/taskSize)+1]
-	s.review(tasks)
 	s.pace(tasks)
 	if !s.wanted() || s.why != "" {
 		s.cutShort = true

@@ -139,14 +139,20 @@ func (t *task) reset(shards int) {
 func (w *worker) expand(state []uint64, key alu.Key) bool {
 	w.machine.Load(state)
 	w.stepper.Load(w.machine, key)
-	w.resolveGoals(key)
-	if !w.machine.Transitions(w) {
+	if w.resolveGoals(key); w.foundAll() || !w.machine.Transitions(w) {
 		return false
 	}
 	if len(w.pending) > 0 {
 		w.tryPending(state)
 	}
 	return true
+}
+
+// foundAll reports whether the task has reached every open goal, and nothing more is wanted.
+func (w *worker) foundAll() bool {
+	return len(w.task.findings) > 0 && !w.options.Exhaust && !slices.ContainsFunc(w.open, func(goal int) bool {
+		return !slices.ContainsFunc(w.task.findings, func(f finding) bool { return f.goal == goal && f.fault == nil })
+	})
 }
 
 func (w *worker) Restrict(guard []ts.Constraint) bool { return w.stepper.Restrict(guard) }

@@ -29,6 +29,8 @@ type Group struct {
 const (
 	// maxWork bounds the search for swaps, in nodes of expressions and elements of arrays.
 	maxWork = 2_000_000
+	// guessWork is what setting up a guess counts.
+	guessWork = 32
 	// A ring of like processes gives a plausible guess for every pair, and a proof
 	// takes as long as reading the network. These make the search give up on it soon.
 	firstCredit, maxRefutedInRow = 10, 3
@@ -112,7 +114,7 @@ func (f *finder) try(p, q int) *swap {
 		f.plain = f.printer(newSwap(0, 0))
 	}
 	s := newSwap(p, q)
-	if !f.sorts.usable || !f.guess(s) {
+	if !f.spend(guessWork) || !f.sorts.usable || !f.guess(s) {
 		return nil
 	}
 	return s

@@ -32,25 +32,24 @@ func (s *System) Liveness(goals []*Predicate, byLocation, cone bool) *Liveness {
 	if !byLocation && !cone {
 		return nil
 	}
-	locations, tracked := 0, map[int]bool{}
+	locations, tracked := 0, make([]bool, len(s.layout.cells))
 	for _, p := range s.processes {
 		locations += len(p.locations)
 	}
 	for i, f := range s.layout.cells {
-		if f.mask != 0 {
-			tracked[i] = true
-		}
+		tracked[i] = f.mask != 0
 	}
-	if len(tracked) == 0 || locations*s.Words() > maxLivenessWords {
+	if !slices.Contains(tracked, true) || locations*s.Words() > maxLivenessWords {
 		return nil
 	}
-	f := &flow{places: s.places, tracked: tracked, exposed: map[int]bool{}, idle: func(*ta.Expr) bool { return false }}
+	f := newFlow(s.places, tracked)
 	for _, g := range goals {
 		f.exprs(g.expr)
 	}
 	f.gaveUp = f.gaveUp || f.called
 	f.known = s.newKnown() // only now, since it knows nothing of the functions that only goals call
-	l := &Liveness{always: s.bitsOf(f.exposed), steady: f.known.steady}
+	l := &Liveness{always: make([]uint64, s.Words()), steady: f.known.steady}
+	s.setBits(l.always, f.exposed.all)
 	if cone {
 		f.idle = s.outsideCone(f)
 	}
@@ -58,18 +57,17 @@ func (s *System) Liveness(goals []*Predicate, byLocation, cone bool) *Liveness {
 		l.always[s.layout.locations[p].word] |= s.layout.locations[p].mask
 		l.add(p, s.liveBits(f, p), byLocation)
 	}
+	l.processes = slices.DeleteFunc(l.processes, l.addsNothing)
 	if f.gaveUp || len(l.processes) == 0 && !slices.ContainsFunc(s.layout.cells, func(c field) bool { return c.mask&^l.always[c.word] != 0 }) {
 		return nil
 	}
 	return l
 }
 
-func (s *System) bitsOf(cells map[int]bool) []uint64 {
-	bits := make([]uint64, s.Words())
-	for cell := range cells {
+func (s *System) setBits(bits []uint64, cells []int) {
+	for _, cell := range cells {
 		bits[s.layout.cells[cell].word] |= s.layout.cells[cell].mask
 	}
-	return bits
 }
 
 // add makes what is live in every location of a process live always.
@@ -84,14 +82,16 @@ func (l *Liveness) add(p int, at []uint64, byLocation bool) {
 			l.always[w] |= some
 		}
 	}
-	l.processes = slices.DeleteFunc(append(l.processes, processLiveness{p, at}), func(p processLiveness) bool {
-		for k, bits := range p.at {
-			if bits&^l.always[k%words] != 0 {
-				return false
-			}
+	l.processes = append(l.processes, processLiveness{p, at})
+}
+
+func (l *Liveness) addsNothing(p processLiveness) bool {
+	for k, bits := range p.at {
+		if bits&^l.always[k%len(l.always)] != 0 {
+			return false
 		}
-		return true
-	})
+	}
+	return true
 }
 
 // liveBits solves the backward equations of one process.
@@ -99,12 +99,10 @@ func (s *System) liveBits(f *flow, p int) []uint64 {
 	process, words := s.Net.Processes[p], s.Words()
 	at, kills := make([]uint64, len(process.Locations)*words), make([][]int, len(process.Edges))
 	reads := func(l int) {
-		for w, bits := range s.bitsOf(f.exposed) {
-			at[l*words+w] |= bits
-		}
-		f.exposed, f.written = map[int]bool{}, nil
+		s.setBits(at[l*words:], f.exposed.all)
+		f.exposed.clear()
 	}
-	f.exposed = map[int]bool{}
+	f.exposed.clear()
 	for l := range process.Locations {
 		f.branch(process.Locations[l].Invariant)
 		reads(l)
@@ -143,7 +141,7 @@ func (s *System) outsideCone(f *flow) func(*ta.Expr) bool {
 	defer func() { f.everyRead = false }()
 	ev, feeds, harmless := whole.evaluator(nil), map[int][]*ta.Expr{}, map[*ta.Expr]bool{}
 	f.idle = func(e *ta.Expr) bool {
-		if !harmless[e] && e.Op == ta.Assign && e.Rel == ta.Const && e.Place.Fixed() && f.tracked[e.Place.Base] && ev.fits(e) {
+		if !harmless[e] && e.Op == ta.Assign && e.Rel == ta.Const && e.Place.Fixed() && f.tracks(e.Place.Base) && ev.fits(e) {
 			harmless[e], feeds[e.Place.Base] = true, append(feeds[e.Place.Base], e.Args[0])
 		}
 		return harmless[e]
@@ -156,16 +154,16 @@ func (s *System) outsideCone(f *flow) func(*ta.Expr) bool {
 			f.edge(&p.Edges[i])
 		}
 	}
-	matters := f.exposed
-	for size := 0; size != len(matters) && f.spend(len(feeds)); {
-		size = len(matters)
+	for size := 0; size != len(f.exposed.all) && f.spend(len(feeds)); {
+		size = len(f.exposed.all)
 		for cell, values := range feeds {
-			if matters[cell] {
+			if f.exposed.has[cell] {
 				delete(feeds, cell)
 				f.branch(values...)
 			}
 		}
 	}
+	matters := slices.Clone(f.exposed.has)
 	return func(e *ta.Expr) bool { return harmless[e] && !matters[e.Place.Base] }
 }
 

@@ -10,6 +10,33 @@ import (
 // change records the value that a cell had, so that an update can be undone.
 type change struct{ cell, old int32 }
 
+// longLog is the length from which the changes or resets of a transition are worth
+// shortening, so that a long loop does not fill the memory with them.
+const longLog = 1 << 12
+
+// shortenChanges keeps only the first change of each cell.
+func (m *Machine) shortenChanges() {
+	seen := make([]bool, len(m.Cells))
+	m.changes = slices.DeleteFunc(m.changes, func(c change) (again bool) {
+		again, seen[c.cell] = seen[c.cell], true
+		return again
+	})
+}
+
+// shortenResets drops each reset whose clock is set again before any other reads it.
+func (m *Machine) shortenResets() {
+	overwritten, kept := make([]bool, len(m.sys.Net.Clocks)), len(m.Resets)
+	for _, r := range slices.Backward(m.Resets) {
+		if !overwritten[r.Clock] {
+			overwritten[r.Clock] = true
+			overwritten[r.From] = false
+			kept--
+			m.Resets[kept] = r
+		}
+	}
+	m.Resets = append(m.Resets[:0], m.Resets[kept:]...)
+}
+
 // cell describes a cell of the network, or of the query that is being evaluated.
 func (m *Machine) cell(i int) *ta.Cell {
 	all := m.sys.Net.Cells
@@ -29,6 +56,9 @@ func (m *Machine) store(pos *source.Pos, cell, v int32) int32 {
 		return m.fail(*pos, "the value %d is outside the range %d..%d of %s", v, info.Min, info.Max, info.Name)
 	}
 	if old := m.Cells[cell]; old != v && info.Storage != ta.Local {
+		if len(m.changes) > longLog+2*len(m.Cells) {
+			m.shortenChanges()
+		}
 		m.changes = append(m.changes, change{cell, old})
 	}
 	m.Cells[cell] = v
@@ -88,11 +118,14 @@ func (c *compiler) setClock(e *ta.Expr) code {
 		case r.From == 0 && r.Offset < 0:
 			return m.fail(e.Pos, "the clock %s is set to the negative value %d", name, r.Offset)
 		case max(r.Offset, -r.Offset) > ta.MaxClockConstant:
-			return m.fail(e.Pos, "the clock %s is set with %d, which is beyond the limit of %d", name, r.Offset, ta.MaxClockConstant)
+			return m.refuse(e.Pos, "the clock %s is set with %d, which is beyond the limit of %d", name, r.Offset, ta.MaxClockConstant)
 		case m.fault != nil:
 			return 0
 		case r.Offset < 0:
 			m.needs = append(m.needs, need{m.Before(Constraint{J: r.From, Bound: atMost(r.Offset)}), e, r.Clock})
+		}
+		if n := len(m.Resets); n >= longLog && n&(n-1) == 0 {
+			m.shortenResets()
 		}
 		m.Resets = append(m.Resets, r)
 		return 0

@@ -67,7 +67,7 @@ func (x *Explorer) Initial() ([]State, error) {
 	net, count := x.sys.Net, 1
 	for _, p := range net.Processes {
 		if count *= len(p.Initial); count > maxInitial {
-			return nil, &Fault{Cause: "the network has more than a million initial states"}
+			return nil, &Fault{Cause: "the network has more initial states than the limit of 1048576", Limit: true}
 		}
 	}
 	fresh := x.sys.Machine(x.ctx)
@@ -79,6 +79,7 @@ func (x *Explorer) Initial() ([]State, error) {
 			n /= len(process.Initial)
 		}
 		broken = fresh.checkInitial()
+		fresh.spend(len(net.Processes))
 		if err := fresh.outcome(); err != nil {
 			return nil, err
 		}

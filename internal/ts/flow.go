@@ -13,9 +13,9 @@ const flowWork = 20_000_000
 // be read before they are written.
 type flow struct {
 	places  *places
-	tracked map[int]bool
-	written []int // for certain, on the way to here
-	exposed map[int]bool
+	tracked []bool // by cell
+	written []int  // for certain, on the way to here
+	exposed cellSet
 	// idle says which statements do not read or write their own cell in a way that matters.
 	idle func(*ta.Expr) bool
 	// everyRead exposes a cell even where it is sure to have been written.
@@ -27,6 +27,32 @@ type flow struct {
 	called bool
 	gaveUp bool
 }
+
+// cellSet is a set of cells that is quick to empty.
+type cellSet struct {
+	has []bool
+	all []int
+}
+
+func (s *cellSet) add(cell int) {
+	if !s.has[cell] {
+		s.has[cell], s.all = true, append(s.all, cell)
+	}
+}
+
+func (s *cellSet) clear() {
+	for _, cell := range s.all {
+		s.has[cell] = false
+	}
+	s.all = s.all[:0]
+}
+
+func newFlow(ps *places, tracked []bool) *flow {
+	return &flow{places: ps, tracked: tracked, exposed: cellSet{has: make([]bool, len(tracked))}, idle: func(*ta.Expr) bool { return false }}
+}
+
+// tracks is false for a query's own cells.
+func (f *flow) tracks(cell int) bool { return cell < len(f.tracked) && f.tracked[cell] }
 
 func (f *flow) spend(work int) bool {
 	f.work += work
@@ -144,9 +170,13 @@ func (f *flow) read(p *ta.Place, n int32) {
 	if p = f.known.narrow(p); n > 1 {
 		p = run(p, n)
 	}
-	for _, cell := range f.places.targets(p).all {
-		if f.spend(1) && f.tracked[cell] && f.spend(len(f.written)) && !slices.Contains(f.written, cell) {
-			f.exposed[cell] = true
+	cells := f.places.targets(p).all
+	if !f.spend(len(cells) * (1 + len(f.written)/8)) {
+		return
+	}
+	for _, cell := range cells {
+		if f.tracks(cell) && !slices.Contains(f.written, cell) {
+			f.exposed.add(cell)
 		}
 	}
 }
@@ -154,7 +184,7 @@ func (f *flow) read(p *ta.Place, n int32) {
 func (f *flow) write(p *ta.Place, n int) {
 	p = f.known.narrow(p)
 	for cell := p.Base; p.Fixed() && cell < p.Base+n && f.spend(1); cell++ {
-		if f.tracked[cell] && !f.everyRead {
+		if f.tracks(cell) && !f.everyRead {
 			f.written = append(f.written, cell)
 		}
 	}

@@ -189,7 +189,7 @@ func (c *compiler) atom(e *ta.Expr, rel ta.Op) code {
 	return func(m *Machine) int32 {
 		x, y, v := clock(m), other(m), bound(m)
 		if v < -ta.MaxClockConstant || v > ta.MaxClockConstant {
-			return m.fail(e.Pos, "the clock %s is compared with %d, which is beyond the limit of %d", m.sys.Net.Clocks[x].Name, v, ta.MaxClockConstant)
+			return m.refuse(e.Pos, "the clock %s is compared with %d, which is beyond the limit of %d", m.sys.Net.Clocks[x].Name, v, ta.MaxClockConstant)
 		}
 		m.Guard = appendAtom(m.Guard, int(x), int(y), rel, v)
 		return 1

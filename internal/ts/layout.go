@@ -31,7 +31,7 @@ type slot struct {
 	index int
 }
 
-func newLayout(net *ta.Network, carried map[int]bool) layout {
+func newLayout(net *ta.Network, carried []bool) layout {
 	l := layout{locations: make([]field, len(net.Processes)), cells: make([]field, len(net.Cells)), words: make([]wordFields, 1)}
 	for p, process := range net.Processes {
 		f := l.allocate(0, int32(len(process.Locations)-1))

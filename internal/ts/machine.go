@@ -25,6 +25,8 @@ type Fault struct {
 	Cause string
 	// Runaway is set if the cause is a loop that did not end, which is slow to meet again.
 	Runaway bool
+	// Limit is set if the model is legal, but passes a limit of the engine.
+	Limit bool
 }
 
 func (f *Fault) Error() string { return (&source.Error{Pos: f.Pos, Cause: f.Cause}).Error() }
@@ -147,6 +149,15 @@ func (m *Machine) Moves() []Move {
 func (m *Machine) fail(pos source.Pos, format string, args ...any) int32 {
 	if m.fault == nil {
 		m.fault = &Fault{Pos: pos, Cause: fmt.Sprintf(format, args...)}
+	}
+	return 0
+}
+
+// refuse is fail for what passes a limit of the engine.
+func (m *Machine) refuse(pos source.Pos, format string, args ...any) int32 {
+	if m.fault == nil {
+		m.fail(pos, format, args...)
+		m.fault.Limit = true
 	}
 	return 0
 }

@@ -6,22 +6,24 @@ import (
 	"github.com/tempozone/tempozone/internal/ta"
 )
 
-// carriedMeta returns the meta cells whose value from one transition may be read
+// carriedMeta marks the meta cells whose value from one transition may be read
 // in a later one, or in a state. They are kept in the state like any other cell,
 // so that no verdict depends on the order of a search. The rest are left out.
-func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) map[int]bool {
-	all := map[int]bool{}
-	for i, c := range net.Cells {
-		if c.Storage == ta.Meta {
-			all[i] = true
-		}
+func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) []bool {
+	all := make([]bool, len(net.Cells))
+	for i := range net.Cells {
+		all[i] = net.Cells[i].Storage == ta.Meta
 	}
-	if len(all) == 0 {
-		return nil
+	if !slices.Contains(all, true) {
+		return all
 	}
-	f := &flow{places: ps, tracked: all, exposed: map[int]bool{}}
+	f := newFlow(ps, all)
 	f.idle = func(e *ta.Expr) bool {
-		return counts(e) && !slices.ContainsFunc(ps.targets(e.Place).all, func(i int) bool { return all[i] && !hasRoom(&net.Cells[i], e) })
+		if !counts(e) {
+			return false
+		}
+		cells := ps.targets(e.Place).all
+		return f.spend(len(cells)) && !slices.ContainsFunc(cells, func(i int) bool { return f.tracks(i) && !hasRoom(&net.Cells[i], e) })
 	}
 	for _, q := range queries {
 		f.exprs(q.P, q.Q)
@@ -36,7 +38,7 @@ func carriedMeta(net *ta.Network, ps *places, queries []*ta.Query) map[int]bool 
 	if f.gaveUp {
 		return all
 	}
-	return f.exposed
+	return f.exposed.has
 }
 
 // hasRoom reports whether a count can start from a cell's initial value, as it does

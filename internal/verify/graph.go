@@ -79,6 +79,9 @@ func (g *graph) roots() ([]*node, error) {
 	}
 	g.next, g.err = nil, nil
 	for i := 0; g.err == nil && i < len(states); i++ {
+		if g.ctx.Err() != nil {
+			return nil, g.stopped()
+		}
 		g.enter(node{state: states[i]}, dbm.Zero(len(g.net.Clocks)-1))
 	}
 	return g.next, g.err

@@ -66,7 +66,8 @@ func (j *job) safety(queries []*ta.Query) []Answer {
 	result := j.reachOrProve(goals)
 	defer j.extend()()
 	answers := make([]Answer, len(queries))
-	for i, p := range plans {
+	for _, i := range shortestFirst(result.Goals) {
+		p := plans[i]
 		if outcome := result.Goals[i]; outcome.Status == reach.Reached {
 			p.path = *outcome.Path
 			answers[i] = j.confirm(p)
@@ -76,6 +77,18 @@ func (j *job) safety(queries []*ta.Query) []Answer {
 		answers[i].Holds = answers[i].Holds == (p.query.Kind == ta.Possibly)
 	}
 	return answers
+}
+
+// shortestFirst orders outcomes so that a long path does not use up the time for confirming the others.
+func shortestFirst(outcomes []reach.Outcome) (order []int) {
+	steps := make([]int, len(outcomes))
+	for i, o := range outcomes {
+		if order = append(order, i); o.Path != nil {
+			steps[i] = len(o.Path.Steps)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return steps[a] - steps[b] })
+	return order
 }
 
 func (j *job) explore() Answer {

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"context"
 	"errors"
 	"math/big"
 	"slices"
@@ -209,6 +210,7 @@ func (j *job) unroll(p plan, stages []*stage, m *concrete.Machine) (concrete.Run
 
 // runner builds a run, one stage at a time.
 type runner struct {
+	ctx    context.Context
 	plan   plan
 	run    concrete.Run
 	claim  concrete.Claim
@@ -221,7 +223,7 @@ type runner struct {
 }
 
 func (j *job) newRunner(p plan) *runner {
-	r := &runner{plan: p, now: new(big.Rat), premise: p.premise != nil}
+	r := &runner{ctx: j.ctx, plan: p, now: new(big.Rat), premise: p.premise != nil}
 	r.clocks = slices.Repeat([]*big.Rat{r.now}, len(j.net.Clocks))
 	locations, _ := j.x.Decode(p.path.Initial)
 	r.run.Start = slices.Clone(locations)
@@ -241,6 +243,9 @@ func (j *job) newRunner(p plan) *runner {
 
 func (r *runner) follow(stages []*stage) error {
 	for _, s := range stages {
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
 		delay := r.earliest(s.leave)
 		if delay == nil {
 			return errUntimable

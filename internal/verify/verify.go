@@ -286,7 +286,9 @@ func (j *job) predicate(e *ta.Expr, q *ta.Query) *predicate {
 func (j *job) machine(q *ta.Query) *concrete.Machine {
 	net := *j.net
 	net.Cells = slices.Concat(net.Cells, q.Cells)
-	return concrete.New(&net)
+	m := concrete.New(&net)
+	m.Ended = j.ctx.Err
+	return m
 }
 
 func not(e *ta.Expr) *ta.Expr { return ta.Apply(ta.Not, e) }

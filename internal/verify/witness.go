@@ -1,11 +1,13 @@
 package verify
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/tempozone/tempozone/dbm"
+	"github.com/tempozone/tempozone/internal/budget"
 	"github.com/tempozone/tempozone/internal/concrete"
 	"github.com/tempozone/tempozone/internal/reach"
 	"github.com/tempozone/tempozone/internal/ta"
@@ -61,8 +63,11 @@ func (j *job) confirm(p plan) Answer {
 	if err != nil {
 		return j.unconfirmed(err)
 	}
+	if !budget.Afford(j.ctx, j.traceBytes(run)) {
+		return Answer{Err: errors.New("the memory limit leaves no room to replay the run that was found")}
+	}
 	play, err := m.Replay(run, claim)
-	if err != nil {
+	if err = cmp.Or(err, j.ctx.Err()); err != nil {
 		return j.unconfirmed(err)
 	}
 	if p.goal != nil && p.goal.Deadlock() && m.Deadlocked(play.States[len(run.Steps)]) {
@@ -73,6 +78,12 @@ func (j *job) confirm(p plan) Answer {
 		w.Premise = claim.From
 	}
 	return Answer{Holds: true, Witness: w}
+}
+
+// traceBytes is about what the states of a run take, once replayed and once in a trace.
+func (j *job) traceBytes(run concrete.Run) int64 {
+	const perStep, perProcess, perCell, perClock = 600, 20, 8, 200
+	return int64(len(run.Steps)) * int64(perStep+perProcess*len(j.net.Processes)+perCell*len(j.net.Cells)+perClock*len(j.net.Clocks))
 }
 
 func (j *job) unconfirmed(err error) Answer {
@@ -88,6 +99,9 @@ func (j *job) failure(q *ta.Query, err error) Answer {
 	f, ok := errors.AsType[*fault](err)
 	if !ok {
 		return Answer{Err: err}
+	}
+	if f.cause.Limit {
+		return Answer{Err: &UnsupportedError{f.cause.Error()}}
 	}
 	if _, err := j.x.Initial(); err != nil {
 		return j.brokenStart(q, f)

@@ -89,6 +89,9 @@ func (j *job) solve(m *model, p *reduce.Problem, with plan) (finding, error) {
 		})
 		// The search finds shorter runs, so simulation waits for its second round.
 		if !best.found && helped && (round > 0 && len(parts) > 0 || failure != nil) {
+			if j.stats.Explored == 0 { // the search cannot even build its diagrams
+				work *= 4
+			}
 			s, more := with.helper(work)
 			if best.stimulus, best.found = s, s != nil; !more {
 				with.helped = 0

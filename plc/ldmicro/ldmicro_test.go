@@ -196,6 +196,7 @@ var faults = map[string]string{
 	ladder("COIL Y no 0 0"):                "a whole number",
 	ladder("MOVE 1 2"):                     "needs a name",
 	ladder("MOVE a 9999999999"):            "at most 32 bits",
+	ladder("TON Ta 3600000000"):            "a delay is from 0 to",
 	ladder("MOVE a.b 1"):                   "hold a dot",
 	ladder("MOVE R 1|COIL R 0 0 0"):        "both as a bit and as an integer",
 	ladder("CTU C 1 0 x"):                  "counts on",

@@ -1,6 +1,7 @@
 package ldmicro
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -20,7 +21,11 @@ func isTimer(e *element) bool {
 }
 
 func (l *ladder) wholeCycles(e *element) ir.Value {
-	return l.number(e, e.args[1]) / ir.Value(l.cycle.Microseconds())
+	delay := l.number(e, e.args[1])
+	if delay < 0 { // or has wrapped
+		e.fail("a delay is from 0 to %d µs, not %s", math.MaxInt32, e.args[1])
+	}
+	return delay / ir.Value(l.cycle.Microseconds())
 }
 
 // scans returns the count at which a timer with a constant delay runs out.

@@ -120,6 +120,10 @@ func TestMeanings(t *testing.T) {
 			process("meta int[0,50] n;", "a {y <= 3}, b", "a -> a {guard y == 3 && n < 50; assign y = 0, n++;}, a -> b {guard n == 50;}"),
 			map[string]string{"sup{P.a}: x": "153", "A<> P.b": "holds"},
 		},
+		"a meta variable that cuts a guard on clocks short": {
+			process("meta int[0,50] n;", "a {y <= 3}", "a -> a {guard y == 3 && (n < 50 || y < 0); assign y = 0, n++;}"),
+			map[string]string{"sup: x": "153"},
+		},
 		"a meta variable that only counts": {
 			process("meta int[0,3] busy; meta int rounds;", "a {x <= 1}, b {x <= 1}", "a -> b {assign busy++;}, b -> a {assign busy--, rounds++, x = 0;}"),
 			map[string]string{"A[] not deadlock": "holds", "E[] true": "holds loop", "P.b --> P.a": "holds"},
@@ -140,6 +144,11 @@ func TestMeanings(t *testing.T) {
 		"an update of many thousand steps": {
 			process("int[0,1] v; int n; void f() { y = 3; for (n = 0; n < 9001; n++) { v = 1 - v; x = y + v; y = x; x = n; } }", "a, b {x <= 9000}", "a -> b {assign f();}"),
 			map[string]string{"E<> P.b && v == 1 && n == 9001 && y == 4504": "holds", "E<> P.b && y != 4504": "fails", "A[] P.b || v + n == 0": "holds"},
+		},
+		"a choice between an urgent channel and a plain one": {
+			`clock x; urgent chan u; chan c; int k; process P() { state a, b; init a; trans a -> b {sync (k == 0 ? c : u)!;}; }
+			process Q() { state a; init a; trans a -> a {sync (k == 0 ? c : u)?;}; } system P, Q;`,
+			map[string]string{"E<> P.a && x > 0": "holds", "A<> P.b": "fails waits"},
 		},
 		"a model error": {process("int[0,2] n;", "a", "a -> a {assign n++;}"), map[string]string{
 			"A[] n <= 2": "error error", "E<> n == 2": "holds", "sup: n": "error error", "true --> n >= 0": "error error",

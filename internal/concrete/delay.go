@@ -50,9 +50,15 @@ func (m *Machine) urgent(s State) bool {
 		}
 	}
 	offers, _ := m.offers(s, func(_ EdgeID, e *ta.Edge) bool {
-		return e.Channel != nil && m.net.Channels[e.Channel.Base].Urgent
+		if e.Channel == nil {
+			return false
+		}
+		first, last := e.Channel.Span()
+		return slices.ContainsFunc(m.net.Channels[first:last+1], func(c ta.Channel) bool { return c.Urgent })
 	})
-	return slices.ContainsFunc(offers, func(o offer) bool { return o.edge.Send && len(m.listeners(o, offers)) > 0 })
+	return slices.ContainsFunc(offers, func(o offer) bool {
+		return o.edge.Send && m.net.Channels[o.channel].Urgent && len(m.listeners(o, offers)) > 0
+	})
 }
 
 // Deadlocked reports whether no transition is possible, now or after any delay.

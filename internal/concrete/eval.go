@@ -17,11 +17,13 @@ type frame struct {
 	// now follows. That is clock 0 once it has been set to a constant.
 	origins []int
 	steps   int
+	// reader is the Regions that are told of the cells that are read, even while clocks go unwatched.
+	reader *Regions
 }
 
 func (m *Machine) frame(s State) *frame {
 	s.Cells, s.Clocks = slices.Clone(s.Cells), slices.Clone(s.Clocks)
-	f := &frame{Machine: m, State: s, origins: make([]int, len(s.Clocks))}
+	f := &frame{Machine: m, State: s, reader: m.Regions, origins: make([]int, len(s.Clocks))}
 	for x := range f.origins {
 		f.origins[x] = x
 	}
@@ -159,7 +161,7 @@ func (f *frame) value(e *ta.Expr) int32 {
 
 // read returns n cells whose values matter.
 func (f *frame) read(first, n int) []int32 {
-	f.Regions.read(first, n)
+	f.reader.read(first, n)
 	return f.Cells[first : first+n]
 }
 

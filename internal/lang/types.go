@@ -210,6 +210,9 @@ func (c *compiler) structType(s *syntax.Type) ta.Type {
 		}
 		seen[f.Name] = true
 		field := ta.Field{Name: f.Name, Type: c.typeOf(f)}
+		if field.Type.Const {
+			failf(f.Pos, "the field %q cannot be const; only the whole struct can", f.Name)
+		}
 		if total = total.plus(c.extent(field.Type)); slices.Max(total[:]) > ta.MaxCells {
 			failf(f.Pos, "the struct has more elements than the limit of %d", ta.MaxCells)
 		}

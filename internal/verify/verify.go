@@ -228,8 +228,11 @@ func (j *job) extend() (stop func()) {
 		case <-extended.Done():
 		}
 	})
-	j.ctx, j.x = extended, j.sys.Explorer(extended)
+	// Memory gets no such grace, but that of the search is free by now.
+	watched, unwatch := budget.Start(extended, 0, j.MaxMemory)
+	j.ctx, j.x = watched, j.sys.Explorer(watched)
 	return func() {
+		unwatch()
 		cancel(nil)
 		watcher.Wait()
 	}

@@ -75,6 +75,10 @@ func TestLogicGates(t *testing.T) {
 	}{
 		{"xor", "0101", "0011", "0110", plc.Xor},
 		{"vote", "0101", "0011", "0111", func(a, b plc.Expr) plc.Expr { return plc.Ge(plc.Count(a, b, plc.Bool(true)), plc.Int(2)) }},
+		{"Eq", "0101", "0011", "1001", func(a, b plc.Expr) plc.Expr { return plc.Eq(plc.Count(a), plc.Count(b)) }},
+		{"Ne", "0101", "0011", "0110", func(a, b plc.Expr) plc.Expr { return plc.Ne(plc.Count(a), plc.Count(b)) }},
+		{"Lt", "0101", "0011", "0010", func(a, b plc.Expr) plc.Expr { return plc.Lt(plc.Count(a), plc.Count(b)) }},
+		{"Le", "0101", "0011", "1011", func(a, b plc.Expr) plc.Expr { return plc.Le(plc.Count(a), plc.Count(b)) }},
 		{"SR", "01010", "00011", "01110", func(a, b plc.Expr) plc.Expr { return plc.SR("M", a, b) }},
 		{"RS", "01010", "00011", "01100", func(a, b plc.Expr) plc.Expr { return plc.RS("M", a, b) }},
 		{"DI", "1110", "0000", "0110", func(a, _ plc.Expr) plc.Expr { return plc.DI("T", tick, a) }},

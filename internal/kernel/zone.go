@@ -25,25 +25,6 @@ func (z *Zone) Fill(n int, b int64) {
 	}
 }
 
-// Load makes z a copy of a closed matrix that has points.
-func Load[T Int](z *Zone, m *Matrix[T]) {
-	z.span, z.empty = m.Span(), false
-	if z.isWide = z.span > math.MaxInt32/4; z.isWide {
-		SetConverted(&z.wide, m)
-	} else {
-		SetConverted(&z.narrow, m)
-	}
-}
-
-// Store makes m a copy of z, whose bounds must fit.
-func Store[T Int](m *Matrix[T], z *Zone) {
-	if z.isWide {
-		SetConverted(m, &z.wide)
-	} else {
-		SetConverted(m, &z.narrow)
-	}
-}
-
 // Set makes z a copy of src.
 func (z *Zone) Set(src *Zone) {
 	z.span, z.isWide, z.empty = src.span, src.isWide, src.empty

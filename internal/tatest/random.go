@@ -50,9 +50,6 @@ const (
 	events      = 2
 )
 
-// Network returns the network of New(seed, AllFeatures &^ Faults).
-func Network(seed uint64) *ta.Network { return New(seed, AllFeatures&^Faults).Net }
-
 // New makes a network that uses a random part of the allowed features.
 func New(seed uint64, allowed Feature) *Generator {
 	g := &Generator{Net: ta.New(fmt.Sprint("random", seed)), rng: rand.New(rand.NewPCG(seed, 1))}

@@ -46,6 +46,18 @@ func answers(t *testing.T, text string) string {
 	return strings.Join(all, " ")
 }
 
+func TestAStepWithTimesOfItsOwnOrAnother(t *testing.T) {
+	c, err := fms.ReadFile("../../examples/cell/cell.yaml")
+	require.NoError(t, err)
+	require.NotEmpty(t, c.Stations)
+	c.Stations = []fms.Station{fms.Machine("A", 5, 5), fms.Machine("B", 7, 7)}
+	c.Products = []fms.Product{{Name: "P", Quantity: 1, Route: []fms.Step{fms.Via("A").Taking(2, 2).Or(fms.Via("B"))}}}
+	m, err := c.Build()
+	require.NoError(t, err)
+	require.EqualValues(t, 2, m.Ask(t.Context(), fms.ShortestStay, ctl.Options{}).Value)
+	require.EqualValues(t, 7, m.Ask(t.Context(), fms.LongestStay, ctl.Options{}).Value)
+}
+
 func TestAnswers(t *testing.T) {
 	for name, c := range map[string]struct{ cell, want string }{
 		"the example": {example(t, "cell"), "289 414 23 48 holds"},

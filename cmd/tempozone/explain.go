@@ -49,6 +49,8 @@ the end of the scan before. elapsed(T) says that the preset of the timer T has p
 	cmd.Flags().BoolVar(&f.json, "json", false, "the same as --format json")
 	cmd.Flags().StringVar(&f.diagram, "diagram", "", "the `KIND` of picture for svg and dot: decisions (the default), states or dependencies")
 	cmd.Flags().StringVarP(&f.file, "output", "o", "", "write to this `FILE`, not to standard output")
+	parsedFlag(cmd, &f.options.Timeout, "timeout", "D", parseTimeout, "the time that each variable may take, such as 30s")
+	addMemoryFlag(cmd, &f.options.MaxMemory)
 	cmd.MarkFlagsMutuallyExclusive("json", "format")
 	complete(cmd, "format", explainFormats...)
 	complete(cmd, "diagram", string(explain.DecisionDiagram), string(explain.StateMachine), string(explain.Dependencies))
@@ -130,7 +132,11 @@ func (f *explainFlags) run(cmd *cobra.Command, path string, names []string) erro
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return writeOut(cmd, f.file, func(w io.Writer) error { return f.write(w, format, p, all) })
+	err = writeOut(cmd, f.file, func(w io.Writer) error { return f.write(w, format, p, all) })
+	if err == nil && slices.ContainsFunc(all, func(e *explain.Explanation) bool { return e.Incomplete }) {
+		return exit(statusUnknown)
+	}
+	return err
 }
 
 func (f *explainFlags) write(w io.Writer, format string, p *plc.Program, all []*explain.Explanation) error {

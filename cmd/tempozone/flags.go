@@ -14,7 +14,6 @@ import (
 
 	"github.com/tempozone/tempozone/ctl"
 	"github.com/tempozone/tempozone/internal/budget"
-	"github.com/tempozone/tempozone/internal/load"
 	"github.com/tempozone/tempozone/plc"
 )
 
@@ -41,44 +40,6 @@ func parsedFlag[T any](cmd *cobra.Command, value *T, name, kind string, parse fu
 
 func complete(cmd *cobra.Command, flag string, values ...string) {
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
-}
-
-// readFlags say how a model is read.
-type readFlags struct{ load.Options }
-
-func (f *readFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.POU, "pou", "", "the `NAME` of the program or function block to run")
-	cmd.Flags().StringVar(&f.Dialect, "dialect", "", "the `NAME` of the runtime: iec, matiec or codesys, then any switches; or ldmicro-2")
-	cmd.Flags().StringVar(&f.Symbols, "symbols", "", "the symbol table `FILE` of an STL program")
-	cmd.Flags().StringSliceVar(&f.Inputs, "input", nil, "take these `NAMES` as inputs too")
-	complete(cmd, "dialect", "iec", "matiec", "codesys", "ldmicro-2")
-}
-
-// model reads a model, and prints its reader's warnings.
-func (f *readFlags) model(cmd *cobra.Command, path string) (*load.Model, error) {
-	m, err := load.File(path, f.Options)
-	if err == nil {
-		warn(cmd, m.Warnings()...)
-	}
-	return m, err
-}
-
-// program is model for a command that takes only PLC programs.
-func (f *readFlags) program(cmd *cobra.Command, path string) (*plc.Program, error) {
-	m, err := f.model(cmd, path)
-	if err != nil {
-		return nil, err
-	}
-	if m.Program == nil {
-		return nil, fmt.Errorf("%s: %s takes a PLC program, and this is a network of timed automata", path, cmd.Name())
-	}
-	return m.Program, nil
-}
-
-func warn(cmd *cobra.Command, warnings ...string) {
-	for _, w := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable(w))
-	}
 }
 
 // scanFlags say what surrounds a PLC program.
@@ -110,21 +71,29 @@ type searchFlags struct {
 
 func (f *searchFlags) add(cmd *cobra.Command) {
 	parsedFlag(cmd, &f.timeout, "timeout", "D", parseTimeout, "the time that each property may take, such as 30s")
-	parsedFlag(cmd, &f.memory, "max-memory", "SIZE", parseSize, "the memory that may be used, such as 512MB (default: 3/4 of the machine's)")
+	addMemoryFlag(cmd, &f.memory)
 	parsedFlag(cmd, &f.workers, "workers", "N", parseWorkers, "the number of workers (default: all cores)")
 	cmd.Flags().StringVar(&f.reduce, "reduce", "all", "the reductions to use: all, none, or a `LIST` such as coi,decompose")
 	complete(cmd, "reduce", "all", "none")
+}
+
+func addMemoryFlag(cmd *cobra.Command, bytes *int64) {
+	parsedFlag(cmd, bytes, "max-memory", "SIZE", parseSize, "the memory that may be used, such as 512MB (default: 3/4 of the machine's)")
+}
+
+// memoryLimit returns the bytes that a command may use, whether or not it has the flag.
+func memoryLimit(cmd *cobra.Command) int64 {
+	if flag := cmd.Flag("max-memory"); flag != nil && flag.Changed {
+		return *flag.Value.(*parsed[int64]).value
+	}
+	return budget.DefaultMemory()
 }
 
 // limits returns the limits, with a progress line if standard error is a
 // terminal. Call erase before anything else is printed.
 func (f *searchFlags) limits(cmd *cobra.Command) (limits ctl.Limits, erase func()) {
 	limits = ctl.Limits{Timeout: f.timeout, MaxMemory: f.memory, Workers: f.workers}
-	if f.memory > 0 {
-		debug.SetMemoryLimit(f.memory)
-	} else {
-		debug.SetMemoryLimit(budget.DefaultMemory())
-	}
+	debug.SetMemoryLimit(memoryLimit(cmd))
 	limits.Progress, erase = progressLine(cmd.ErrOrStderr())
 	return limits, erase
 }

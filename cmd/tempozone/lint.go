@@ -73,7 +73,7 @@ func (f *lintFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if len(report.Findings) == 0 && cmd.Context().Err() != nil {
-		return exit(3)
+		return exit(statusUnknown)
 	}
 	return exit(min(len(report.Findings), 1))
 }

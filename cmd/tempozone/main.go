@@ -30,7 +30,10 @@ type exitStatus int
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-const statusBadInput = 2
+const (
+	statusBadInput = 2
+	statusUnknown  = 3
+)
 
 // exit returns what a command returns to end with the given status.
 func exit(status int) error {

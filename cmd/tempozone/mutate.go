@@ -86,7 +86,7 @@ func (f *mutateFlags) run(cmd *cobra.Command, args []string) error {
 	case report.Count(mutate.Missed) > 0:
 		return exit(1)
 	case report.Count(mutate.Undecided) > 0:
-		return exit(3)
+		return exit(statusUnknown)
 	}
 	return nil
 }

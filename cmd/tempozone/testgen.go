@@ -80,7 +80,7 @@ func (f *testgenFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if count[testgen.Undecided] > 0 {
-		return exit(3)
+		return exit(statusUnknown)
 	}
 	return nil
 }

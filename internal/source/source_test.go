@@ -68,6 +68,7 @@ func TestParseXMLRefusals(t *testing.T) {
 		`<!DOCTYPE a [<!ENTITY e "x"><!ENTITY f "&e;&e;">]><a>&f;</a>`: "invalid character entity &f;",
 		`<!DOCTYPE a [<!ENTITY e SYSTEM "other.txt">]><a>&e;</a>`:      "invalid character entity &e;",
 		strings.Repeat("<a>", 1000):                                    "deeper than the limit",
+		"<a>" + strings.Repeat("<b/>", 1<<21):                          "more elements than the limit",
 		"<a>\n<b></a>":                                                 "m.xml:2:8: bad XML",
 		"":                                                             "there is no element",
 	} {

@@ -11,6 +11,9 @@ import (
 // MaxXMLDepth is the deepest nesting of elements that ParseXML takes.
 const MaxXMLDepth = 500
 
+// maxXMLElements is about twice what an editor's file of the greatest size has.
+const maxXMLElements = 1 << 21
+
 // Element is an XML element with its position. Names are local names. The
 // methods take a nil Element as an empty one.
 type Element struct {
@@ -76,7 +79,7 @@ func ParseXML(name, text string) (*Element, error) {
 		pos.Column += utf8.RuneCountInString(passed)
 		return pos
 	}
-	open, texts := []*Element{{}}, [][]byte{nil}
+	open, texts, elements := []*Element{{}}, [][]byte{nil}, 0
 	for {
 		start := here()
 		token, err := d.Token()
@@ -93,6 +96,9 @@ func ParseXML(name, text string) (*Element, error) {
 		case xml.StartElement:
 			if top == MaxXMLDepth {
 				return nil, Errorf(start, "elements nest deeper than the limit of %d", MaxXMLDepth)
+			}
+			if elements++; elements > maxXMLElements {
+				return nil, Errorf(start, "there are more elements than the limit of %d", maxXMLElements)
 			}
 			e := &Element{Name: t.Name.Local, Attrs: t.Attr, Offset: len(texts[top]), Pos: start, TextPos: here()}
 			open[top].Children = append(open[top].Children, e)

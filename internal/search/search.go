@@ -69,7 +69,7 @@ func Stay(ctx context.Context, c *circuit.Circuit, start, stay aig.Lit, o Option
 const deepLayers = 512
 
 func entrantsFor(c *circuit.Circuit) []entrant {
-	entrants := []entrant{{solve: untimedFirst, weight: 2}, {solve: forwardFirst, weight: 1}, {solve: backwardOnly, weight: 1}}
+	entrants := []entrant{{solve: untimedFirst, weight: 4}, {solve: forwardFirst, weight: 1}, {solve: backwardOnly, weight: 1}}
 	if len(c.Clocks) == 0 {
 		entrants = entrants[1:] // forwardFirst does the same, and can stop sooner
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"text/tabwriter"
 	"time"
 
@@ -16,6 +17,9 @@ import (
 
 // A check is repeated until it has had this much time, and the best time counts.
 const repeatFor = 500 * time.Millisecond
+
+// The cycles take so many turns each, so that a slow spell of the machine hits them alike.
+const turns = 3
 
 // measure returns the time that it takes to decide every query of a model.
 func (b *bench) measure(ctx context.Context, name string, options plc.Options) (time.Duration, []plc.Result, error) {
@@ -54,15 +58,16 @@ func (b *bench) scaling(ctx context.Context, names []string) error {
 	out, at10ms := tabwriter.NewWriter(b.out, 0, 0, 2, ' ', 0), map[string]time.Duration{}
 	fmt.Fprintln(out, "model\tproperties\t1s\t10ms\t1ms\t1ms / 1s")
 	for _, name := range names {
-		var times []time.Duration
-		var properties int
-		for _, gap := range []time.Duration{time.Second, 10 * time.Millisecond, time.Millisecond} {
-			b.options.Cycle = plc.Every(gap)
+		gaps := []time.Duration{time.Second, 10 * time.Millisecond, time.Millisecond}
+		times, properties := slices.Repeat([]time.Duration{math.MaxInt64}, len(gaps)), 0
+		for turn := range turns * len(gaps) {
+			i := turn % len(gaps)
+			b.options.Cycle = plc.Every(gaps[i])
 			took, results, err := b.measure(ctx, name, b.options)
 			if err != nil {
 				return errors.Join(out.Flush(), err)
 			}
-			times, properties = append(times, took), len(results)
+			times[i], properties = min(times[i], took), len(results)
 		}
 		at10ms[name] = times[1]
 		fmt.Fprintf(out, "%s\t%d\t%v\t%v\t%v\t%.2f\n", name, properties, short(times[0]), short(times[1]), short(times[2]), ratio(times[2], times[0]))

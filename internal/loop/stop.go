@@ -192,14 +192,10 @@ func (k *skeleton) extend(escapes map[int32]*zone.Federation, a arc) (grown bool
 // undo makes z the points from which a leads into it.
 func (a *action) undo(z *dbm.DBM) {
 	for _, r := range slices.Backward(a.resets) {
-		switch {
-		case z.IsEmpty():
+		if z.IsEmpty() {
 			return
-		case r.From == r.Clock:
-			z.Copy(r.Clock, r.Clock, -r.Offset)
-		case z.Constrain(dbm.Constraint{I: r.Clock, J: r.From, Bound: dbm.LE(r.Offset)}, dbm.Constraint{I: r.From, J: r.Clock, Bound: dbm.LE(-r.Offset)}):
-			z.Free(r.Clock)
 		}
+		r.Undo(z)
 	}
 	z.Intersect(a.enabled)
 }

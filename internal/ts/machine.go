@@ -19,6 +19,17 @@ type Reset struct {
 	Offset      int64
 }
 
+// Undo replaces z by the points that r takes into it.
+func (r Reset) Undo(z *dbm.DBM) {
+	if r.Clock == r.From {
+		z.Copy(r.Clock, r.Clock, -r.Offset)
+	} else if z.Constrain(
+		dbm.Constraint{I: r.Clock, J: r.From, Bound: dbm.LE(r.Offset)},
+		dbm.Constraint{I: r.From, J: r.Clock, Bound: dbm.LE(-r.Offset)}) {
+		z.Free(r.Clock)
+	}
+}
+
 // Fault is a model error.
 type Fault struct {
 	Pos   source.Pos

@@ -155,7 +155,7 @@ func (j *job) backward(stages []*stage, after *zone.Federation) (*zone.Federatio
 		}
 		s.leave = after.Clone()
 		for _, r := range slices.Backward(s.resets) {
-			s.leave.Apply(func(z *dbm.DBM) { undo(r, z) })
+			s.leave.Apply(r.Undo)
 		}
 		s.leave.Intersect(s.enabled)
 		if s.leave.Subtract(s.bad); s.leave.IsEmpty() {
@@ -167,17 +167,6 @@ func (j *job) backward(stages []*stage, after *zone.Federation) (*zone.Federatio
 		}
 	}
 	return after, nil
-}
-
-// undo replaces z by the points that r takes into it.
-func undo(r ts.Reset, z *dbm.DBM) {
-	if r.Clock == r.From {
-		z.Copy(r.Clock, r.Clock, -r.Offset)
-	} else if z.Constrain(
-		dbm.Constraint{I: r.Clock, J: r.From, Bound: dbm.LE(r.Offset)},
-		dbm.Constraint{I: r.From, J: r.Clock, Bound: dbm.LE(-r.Offset)}) {
-		z.Free(r.Clock)
-	}
 }
 
 // unroll goes round the loop of p until a round ends in the region where one began.

@@ -111,7 +111,11 @@ func (k *skeleton) legal(state int32) *dbm.DBM {
 // exact one. The error is as for sweep.
 func (j *job) skeleton(sleepy bool) (*skeleton, error) {
 	const unseen = -1
-	k := &skeleton{compiled: j.transitions(false), over: j.transitions(sleepy), index: map[ts.State]int32{}}
+	exact := j.transitions(false)
+	k := &skeleton{compiled: exact, over: exact, index: map[ts.State]int32{}}
+	if sleepy {
+		k.over = j.transitions(true)
+	}
 	err := j.sweep(k.over, false, func(s ts.State, _ *dbm.DBM) bool {
 		k.index[s] = unseen
 		return false

@@ -94,7 +94,7 @@ func (l *lowerer) build(o *object) {
 	l.enter()
 	defer l.leave()
 	if l.made++; l.made > ir.MaxVars {
-		l.fail(o.role.pos, "the program has more than the limit of %d variables", ir.MaxVars)
+		l.tooManyVariables(o.role.pos)
 	}
 	if len(o.name) > maxName {
 		l.fail(o.role.pos, "the full name of this variable is longer than the limit of %d bytes", maxName)
@@ -139,13 +139,17 @@ func (l *lowerer) buildScalar(o *object) {
 	}
 }
 
+func (l *lowerer) tooManyVariables(pos source.Pos) {
+	l.fail(pos, "the program has more than the limit of %d variables", ir.MaxVars)
+}
+
 // declare adds v to the program, under a name that no other has.
 func (l *lowerer) declare(v *ir.Var) *ir.Var {
 	for l.names[v.Name] {
 		v.Name += "#" + strconv.Itoa(len(l.prog.Vars))
 	}
 	if l.spend(varCost); len(l.prog.Vars) >= ir.MaxVars {
-		l.fail(v.Pos, "the program has more than the limit of %d variables", ir.MaxVars)
+		l.tooManyVariables(v.Pos)
 	}
 	l.names[v.Name], l.prog.Vars = true, append(l.prog.Vars, v)
 	return v
@@ -165,7 +169,7 @@ func (l *lowerer) buildArray(o *object) {
 		l.build(item)
 		// The first element may also have made constants that it names.
 		if o.items = append(o.items, item); i == 1 && int64(l.made-before)*o.typ.count > ir.MaxVars {
-			l.fail(o.role.pos, "the program has more than the limit of %d variables", ir.MaxVars)
+			l.tooManyVariables(o.role.pos)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package ts
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"github.com/tempozone/tempozone/dbm"
@@ -67,7 +68,7 @@ func (x *Explorer) Initial() ([]State, error) {
 	net, count := x.sys.Net, 1
 	for _, p := range net.Processes {
 		if count *= len(p.Initial); count > maxInitial {
-			return nil, &Fault{Cause: "the network has more initial states than the limit of 1048576", Limit: true}
+			return nil, &Fault{Cause: fmt.Sprintf("the network has more initial states than the limit of %d", maxInitial), Limit: true}
 		}
 	}
 	fresh := x.sys.Machine(x.ctx)

@@ -155,3 +155,6 @@ func TestKeysOrderZonesByALU(t *testing.T) {
 		require.True(t, !subsumes || view.Hull(wide).Includes(small))
 	}
 }
+
+// MaySubsume is false only if the key of s does not subsume that of small, given one pivot.
+func (s Signature) MaySubsume(small Signature) bool { return small.A&^s.A|s.B&^small.B == 0 }

@@ -8,11 +8,9 @@ import (
 
 // Signature says in which bounds a key differs from another, the pivot. Zones of
 // one discrete state are alike, so those few bounds are what tells them apart.
-// A has the bits of those that are above, and B of those that are below.
+// A has the bits of those that are above, and B of those that are below. So given
+// one pivot, a key subsumes another only if it has all its bits of A, and no more of B.
 type Signature kernel.Pair
-
-// MaySubsume is false only if the key of s does not subsume that of small, given one pivot.
-func (s Signature) MaySubsume(small Signature) bool { return small.A&^s.A|s.B&^small.B == 0 }
 
 // Signature returns that of k. Only the length of k counts.
 func (f *Format) Signature(k, pivot Key) (s Signature) {
